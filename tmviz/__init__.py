@@ -1,0 +1,44 @@
+"""Teichmüller maps between polygons and between punctured spheres.
+
+The public API is what `__all__` lists, here and in `tmviz.core`. All else is private.
+"""
+
+from importlib import import_module as _import
+from typing import Any as _Any
+
+from .core.base import Drawn as _Drawn
+from .core.domains import HalfPlane, Polygon, Sphere
+from .errors import ConvergenceError, InputError
+
+# Loaded on first use, so that `import tmviz` stays clear of Panel and Matplotlib.
+_LAZY = {
+    "Explorer": "widgets",
+    "GeodesicPlayer": "widgets",
+    "MapPlot": "widgets",
+    "MuPlot": "widgets",
+    "PolygonEditor": "widgets",
+    "Stepper": "widgets",
+    "TrajectoryPlot": "widgets",
+    "draw": "plots",
+    "read_polygon": "readers",
+    "load": "files",
+    "distance_matrix": "matrix",
+}
+
+__all__ = ["ConvergenceError", "HalfPlane", "InputError", "Polygon", "Sphere"]
+__all__ += [*_LAZY]  # noqa: PLE0604
+
+
+def __getattr__(name: str) -> _Any:
+    if name == "examples":
+        return _import(".examples", __name__)
+    if name in _LAZY:
+        return getattr(_import(f".{_LAZY[name]}", __name__), name)
+    raise AttributeError(f"module 'tmviz' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "core", "examples"]
+
+
+_Drawn._draw = lambda result: _import(".plots", __name__).mimebundle(result)

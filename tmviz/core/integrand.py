@@ -1,0 +1,130 @@
+"""The form Π (z - z_j)^β_j dz, integrated outwards from its branch points.
+
+It is both the Schwarz-Christoffel integrand and the root of a quadratic differential. In the local
+coordinate s at an anchor a, infinity included, it reads C_a s^γ_a Π (1 + R_aj s)^β_j d(log s).
+One Gauss-Jacobi panel reaches as far as the nearest other branch point; Gauss-Legendre panels in
+log s do the rest. Within the anchor's own cell the relative error is about 1e-13.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .base import Array
+from .points import Points, log, ragged
+
+NODES = 12
+PANEL = 1.3  # longest panel, in log s
+_FLAT = 40.0  # this far inside the nearest branch point, in log s, the form is a pure power
+
+
+@lru_cache(maxsize=4096)
+def _jacobi(gamma: float, nodes: int) -> Array:
+    """Nodes and weights in y = log s for ∫ e^(γy) g(e^y) dy up to 0, then 0 with no weight."""
+    if gamma <= 0:
+        return np.zeros((2, nodes + 1))
+    x, w = special.roots_jacobi(nodes, 0, gamma - 1)
+    return np.array([np.append(np.log((1 + x) / 2), 0), np.append(w / (1 + x) ** gamma, 0)])
+
+
+@lru_cache
+def _legendre(nodes: int) -> Array:
+    """Nodes and weights on [0, 1], then 1 with no weight."""
+    x, w = special.roots_legendre(nodes)
+    return np.array([np.append((1 + x) / 2, 1), np.append(w / 2, 0)])
+
+
+class Integral(NamedTuple):
+    """Integrals from anchors to points, as ratio · exp(log_form), which cannot overflow."""
+
+    ratio: Array
+    log_form: Array  # log of the form over d(log s), at the point
+    slope: Array  # of log_form in log s; with `moments`, the ratios for each form / (z - z_j)
+
+    @property
+    def value(self) -> Array:
+        return self.ratio * np.exp(self.log_form)
+
+
+class Integrand:
+    """Π (z - z_j)^β_j dz for points with differences D, times exp(log_factor).
+
+    Where the integral diverges at an anchor, it starts from a point above the anchor instead.
+    """
+
+    def __init__(self, D: Array, beta: Array, log_factor: complex = 0, nodes: int = NODES):
+        m = len(D)
+        self.D, self.beta, self.nodes = D, beta, nodes
+        apart = D + np.eye(m, dtype=complex)
+        self.R = np.vstack([1 / apart - np.eye(m), D[0]])
+        self.log_C = log_factor + np.append(log(apart) @ beta, 1j * np.pi)
+        self.gamma = np.append(1 + beta, -1 - beta.sum())
+        self.gamma[np.abs(self.gamma) < 1e-12] = 0
+        self.log_reach = -np.log(np.abs(self.R).max(axis=1))
+        self._first = np.array([_jacobi(g, nodes) for g in self.gamma.tolist()]).transpose(1, 0, 2)
+
+    def log_form(self, points: Points) -> Array:
+        """log of the form over d(log s)."""
+        a, L = points
+        factors = log(1 + self.R[a] * np.exp(L)[:, None])
+        return self.log_C[a] + self.gamma[a] * L + (factors * self.beta).sum(axis=1)
+
+    def log_value(self, points: Points) -> Array:
+        """log of Π (z - z_j)^β_j itself."""
+        far = points.anchor == len(self.D)
+        return self.log_form(points) + np.where(far, points.log - 1j * np.pi, -points.log)
+
+    def integrate(
+        self, points: Points, origin: Array | None = None, moments: bool = False
+    ) -> Integral:
+        """From each point's anchor to the point; or from log s = `origin`, where that is not NaN."""
+        size = max(40_000 // (self.nodes * len(self.D)), 32)  # blocks that stay in the cache
+        if len(points.anchor) <= size:
+            return self._integrate(points, origin, moments)
+        parts = [
+            self._integrate(points.take(block), None if origin is None else origin[block], moments)
+            for block in (slice(i, i + size) for i in range(0, len(points.anchor), size))
+        ]
+        return Integral(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _integrate(self, points: Points, origin: Array | None, moments: bool) -> Integral:
+        a, L = points
+        gamma, reach = self.gamma[a], self.log_reach[a]
+        # Places on the path are logs relative to L.
+        start, stop, singular = np.minimum(reach - L.real, 0), np.zeros(len(a)), gamma > 0
+        if not singular.all():
+            base = reach - 1 + 0.5j * np.pi * np.where(a == len(self.D), -1, 1)
+            start = np.where(singular, start, base - L)
+            stop = np.where(singular, 0, np.maximum(reach - _FLAT - L.real, 0))
+        if origin is not None:
+            given = ~np.isnan(origin)
+            start, stop, singular = (
+                np.where(given, origin - L, start),
+                stop * ~given,
+                singular & ~given,
+            )
+        panels = np.ceil(np.fmin(np.abs(stop - start), 2e3) / PANEL).astype(int)
+        count = np.maximum(singular + panels, 1)
+        owner, index = ragged(count)
+        first = np.flatnonzero(index == 0)
+        last = first + count - 1
+        width = ((stop - start) / np.maximum(panels, 1))[owner, None]
+        t, w = _legendre(self.nodes)
+        y, weight = width * ((index - singular[owner])[:, None] + t), width * w
+        y[first[singular]], weight[first[singular]] = self._first[:, a[singular]]
+        y += start[owner, None]
+
+        R = self.R[a[owner]]
+        factors = R[:, None, :] * np.exp(y + L[owner, None])[:, :, None]
+        factors += 1
+        product = np.log(np.abs(factors)) @ self.beta + 1j * (np.angle(factors) @ self.beta)
+        end = product[last, -1]
+        terms = weight * np.exp(gamma[owner, None] * y + product - end[owner, None])
+        ratio = np.add.reduceat(terms.sum(axis=1), first) - stop * special.exprel(gamma * stop)
+        if moments:
+            extra = np.add.reduceat((terms[:, None] @ (1 / factors))[:, 0] * R, first)
+        else:
+            extra = gamma + (1 - 1 / factors[last, -1]) @ self.beta
+        return Integral(ratio, self.log_C[a] + gamma * L + end, extra)
