@@ -7,7 +7,10 @@ from importlib import import_module as _import
 from typing import Any as _Any
 
 from .core.base import Drawn as _Drawn
+from .core.differentials import QuadraticDifferential, basis
 from .core.domains import HalfPlane, Polygon, Sphere
+from .core.extremal import PaperRule, iterate
+from .core.step import Step
 from .errors import ConvergenceError, InputError
 
 # Loaded on first use, so that `import tmviz` stays clear of Panel and Matplotlib.
@@ -25,7 +28,18 @@ _LAZY = {
     "distance_matrix": "matrix",
 }
 
-__all__ = ["ConvergenceError", "HalfPlane", "InputError", "Polygon", "Sphere"]
+__all__ = [
+    "ConvergenceError",
+    "HalfPlane",
+    "InputError",
+    "PaperRule",
+    "Polygon",
+    "QuadraticDifferential",
+    "Sphere",
+    "Step",
+    "basis",
+    "iterate",
+]
 __all__ += [*_LAZY]  # noqa: PLE0604
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .base import Array
 from .charts import Chart
-from .points import Points
+from .points import Points, spacing
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,20 @@ class Model:
             [index[: self.real], index[self.shown :], index[self.real : self.shown]]
         )
 
-    def cross_to(self, D: Array) -> Array:
-        """The chart's anchors minus a larger set of points, which starts with the punctures."""
+    def side(self, D: Array) -> Array:
+        """1, 0 or -1 for points above, on or below the axis, in a set that starts with the punctures."""
+        nearest = D[np.arange(len(D)), np.argmin(np.abs(D[:, : self.real]), axis=1)]
+        return np.sign(nearest.imag) * (np.abs(nearest.imag) > 1e-6 * spacing(D))
+
+    def _cross_to(self, D: Array) -> Array:
         home = np.argmin(np.abs(D[: len(self.D)]), axis=0)
         return self.cross[:, home] + D[home, np.arange(len(D))]
+
+    def enter(self, points: Points, D: Array | None = None) -> Points:
+        """From the chart's anchors to the punctures, or to a set D that starts with them."""
+        D = self.D if D is None else D
+        return points.rebase(D, self._cross_to(D))
+
+    def leave(self, points: Points, D: Array | None = None) -> Points:
+        """The inverse of `enter`."""
+        return points.rebase(self.chart._D, -self._cross_to(self.D if D is None else D).T)

@@ -1,0 +1,39 @@
+"""The natural coordinate ζ = ∫ √φ dz on the sphere cut along a spanning tree."""
+
+import numpy as np
+
+from .base import Array, cross
+from .factored import Factored
+from .points import Points, log
+
+
+def boundary_walk(phi: Factored) -> tuple[Array, Array]:
+    """The tree's edges in the order of a walk around it, and the change of ζ along each.
+
+    The cut sphere is a disk with infinity inside, around which ζ changes by a sign at most.
+    """
+    tree, n = phi.tree, len(phi.tree.tail)
+    periods = np.exp(tree.periods(phi.root)[0])
+    start, end = np.append(tree.tail, tree.head), np.append(tree.head, tree.tail)
+    heading = np.angle(phi.D[end, start])
+    # √φ at each midpoint on the branch of either end, to follow its sign around that end.
+    at_start = phi.root.log_value(Points(start, log(phi.D[end, start] / 2))).imag
+    edges, steps, d, sign = [], [], 0, 1.0
+    for _ in range(2 * n):
+        back = (d + n) % (2 * n)
+        own = 1 if d < n else -np.cos(at_start[d] - at_start[back]).round()
+        edges.append(d % n)
+        steps.append(sign * own * periods[d % n])
+        sign *= np.cos(at_start[d] - at_start[back]).round()
+        out = np.flatnonzero(start == end[d])
+        turn = np.where(out == back, 2 * np.pi, (heading[out] - heading[back]) % (2 * np.pi))
+        d = out[np.argmin(turn)]
+        if heading[d] <= heading[back]:  # the turn crossed the branch cut of log s
+            sign *= (-1.0) ** phi.order[start[d]]
+    return np.array(edges), np.array(steps)
+
+
+def area(phi: Factored) -> float:
+    """∫ |φ| over the sphere: the area of the polygon that ζ develops the cut sphere onto."""
+    zeta = np.append(0, np.cumsum(boundary_walk(phi)[1]))
+    return float(abs(cross(zeta[:-1], zeta[1:]).sum()) / 2)
