@@ -1,0 +1,45 @@
+import os
+
+import pytest
+
+from tests.browser import hosts
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not hosts.find_chromium():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(hosts.NO_CHROMIUM)
+    with hosts.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def lab(browser, tmp_path_factory):
+    with hosts.lab(tmp_path_factory.mktemp("lab")) as lab:
+        yield lab
+
+
+@pytest.fixture(scope="package")
+def app(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("app")
+    with hosts.app(folder, f"--prefix={hosts.BASE}") as url:
+        yield url
+    assert "Traceback" not in (folder / "app.log").read_text()
+
+
+@pytest.fixture
+def visit(browser):
+    """Makes visitors. The test fails if one of them met a script error or an outside request."""
+    from tests.browser.visitor import Visitor
+
+    visitors = []
+
+    def visit(**options):
+        visitors.append(Visitor(browser, **options))
+        return visitors[-1]
+
+    yield visit
+    faults = [fault for visitor in visitors for fault in visitor.faults]
+    for visitor in visitors:
+        visitor.close()
+    assert faults == []

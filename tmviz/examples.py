@@ -1,0 +1,84 @@
+"""Ready-made domains, and pairs of them.
+
+>>> P, Q = pair("pentagon")
+>>> len(shape("L").vertices), len(P.vertices)
+(6, 5)
+"""
+
+from math import inf
+
+import numpy as np
+
+from .core.base import bounded
+from .core.domains import MAX_VERTICES, Domain, Polygon, Sphere
+from .errors import InputError
+
+__all__ = ["PAIRS", "SHAPES", "pair", "rectangle", "regular", "shape"]
+
+
+def regular(n: int) -> Polygon:
+    """The regular n-gon in the unit circle, standing on the side from vertex 0 to vertex 1."""
+    n = int(bounded(n, "n", 3, MAX_VERTICES))
+    return Polygon(-1j * np.exp(1j * np.pi * (2 * np.arange(n) - 1) / n))
+
+
+def rectangle(width: float, height: float = 1.0) -> Polygon:
+    return Polygon([0, width, complex(width, height), complex(0, height)])
+
+
+_L = [0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j]
+_CROSS = np.ravel([1j**k * np.array([1 - 1j, 3 - 1j, 3 + 1j]) for k in range(4)]) / 2
+_SHAPES = {
+    "triangle": lambda: regular(3),
+    "right triangle": lambda: Polygon([0, 3, 2j]),
+    "square": lambda: rectangle(1),
+    "rectangle": lambda: rectangle(2),
+    "trapezoid": lambda: Polygon([0, 3, 2 + 1.5j, 0.5 + 1.5j]),
+    "regular pentagon": lambda: regular(5),
+    "pentagon": lambda: Polygon([0, 3, 4 + 2j, 1.5 + 3j, -1 + 1j]),
+    "house": lambda: Polygon([0, 2, 2 + 2.5j, 1 + 3.5j, 2.5j]),
+    "regular hexagon": lambda: regular(6),
+    "hexagon": lambda: Polygon([0, 2.5, 3.5 + 1j, 3 + 2.5j, 0.5 + 3j, -0.5 + 2.25j]),
+    "L": lambda: Polygon(_L),
+    "uneven L": lambda: Polygon([0, 3, 3 + 1j, 1.5 + 1j, 1.5 + 2.5j, 2.5j]),
+    "L with four marks": lambda: Polygon(_L, marked=[0, 1, 3, 5]),
+    "star": lambda: Polygon(regular(10).vertices * np.tile([1, 0.55], 5)),
+    "regular decagon": lambda: regular(10),
+    "cross": lambda: Polygon(_CROSS),
+    "regular dodecagon": lambda: regular(12),
+    "sphere": lambda: Sphere([0, 1, 1.2 + 1j, -0.2 + 0.8j, inf]),
+    "uneven sphere": lambda: Sphere([0, 1.4, 1.1 + 0.6j, 0.2 + 1.1j, inf]),
+    "three in a row": lambda: Sphere([-1, 0, 1, inf]),
+}
+_PAIRS = {
+    "rectangles": ("square", "rectangle"),
+    "triangles": ("triangle", "right triangle"),
+    "trapezoid": ("trapezoid", "square"),
+    "pentagon": ("pentagon", "house"),
+    "hexagon": ("regular hexagon", "hexagon"),
+    "L": ("L", "uneven L"),
+    "L to hexagon": ("L", "regular hexagon"),
+    "L to square": ("L with four marks", "square"),
+    "star": ("star", "regular decagon"),
+    "cross": ("cross", "regular dodecagon"),
+    "sphere": ("sphere", "uneven sphere"),
+}
+SHAPES, PAIRS = tuple(_SHAPES), tuple(_PAIRS)
+
+
+def shape(name: str) -> Domain:
+    """The domain with one of the names in SHAPES."""
+    _check(name, SHAPES)
+    return _SHAPES[name]()
+
+
+def pair(name: str) -> tuple[Domain, Domain]:
+    """The source and the target with one of the names in PAIRS."""
+    _check(name, PAIRS)
+    source, target = _PAIRS[name]
+    return shape(source), shape(target)
+
+
+def _check(name: str, names: tuple[str, ...]) -> None:
+    if name not in names:
+        raise InputError(f"There is no example {name!r:.40}. Choose from: {', '.join(names)}.")

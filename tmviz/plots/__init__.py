@@ -1,0 +1,97 @@
+"""Still pictures of domains, steps, differentials and maps."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from ..core.differentials import QuadraticDifferential
+from ..core.domains import Domain, as_domain
+from ..core.maps import DomainMap
+from ..core.step import Step
+from ..errors import ConvergenceError, InputError
+from .flat import chain_picture
+from .maps import PATTERNS, map_picture
+from .morph import morph_picture
+from .mu import mu_picture
+from .scene import Picture
+from .shapes import shape_of
+from .steps import StepView, bounds_picture, mu_limit, step_picture
+from .trajectories import differential_picture, trajectory_picture
+
+__all__ = ["draw"]
+
+
+def draw(subject: Any, view: str | None = None, **options: Any) -> Picture:
+    """A picture that shows itself in a notebook, and has `.save(path)` and `.figure()`.
+
+    The views, of which the first is the default, are for
+    - a domain, or a list of domains: domain
+    - a differential: trajectories, checkerboard
+    - a Teichmüller map: checkerboard, grid, circles, image, mu, trajectories, chain, morph
+    - a step: step, checkerboard, grid, circles, image, mu
+    - a list of steps: iteration, bounds
+    """
+    if inspect.isgenerator(subject):
+        subject = list(subject)
+    views = _views(subject)
+    name = next(iter(views)) if view is None else view
+    if name not in views:
+        raise InputError(f"This has no view {view!r:.40}. Choose from: {', '.join(views)}.")
+    function, fixed = views[name]
+    known = [p for p in list(inspect.signature(function).parameters)[1:] if p not in fixed]
+    if unknown := [option for option in options if option not in known]:
+        raise InputError(
+            f"The view {name!r} has no option {unknown[0]}. It has: {', '.join(known) or 'none'}."
+        )
+    return function(subject, **fixed, **options)
+
+
+def _views(subject: Any) -> dict[str, tuple[Callable[..., Picture], dict[str, Any]]]:
+    patterns: dict[str, Any] = {name: (map_picture, {"pattern": name}) for name in PATTERNS}
+    if isinstance(subject, Step):
+        return {"step": (_step, {}), **patterns, "mu": (mu_picture, {})}
+    if isinstance(subject, DomainMap):
+        more: dict[str, Any] = {
+            "mu": mu_picture,
+            "trajectories": trajectory_picture,
+            "chain": chain_picture,
+            "morph": morph_picture,
+        }
+        return patterns | {name: (function, {}) for name, function in more.items()}
+    if isinstance(subject, QuadraticDifferential):
+        board = {"foliation": "checkerboard"}
+        return {
+            "trajectories": (differential_picture, {}),
+            "checkerboard": (differential_picture, board),
+        }
+    if _list_of(subject, Step):
+        return {"iteration": (step_picture, {}), "bounds": (bounds_picture, {})}
+    return {"domain": (_domains, {})}
+
+
+def _list_of(subject: Any, kind: type) -> bool:
+    return (
+        isinstance(subject, list | tuple)
+        and bool(subject)
+        and all(isinstance(x, kind) for x in subject)
+    )
+
+
+def _domains(subject: Any, titles: Any = ()) -> Picture:
+    domains = subject if _list_of(subject, Domain) else [as_domain(subject)]
+    names = [*map(str, titles), *[""] * len(domains)]
+    return Picture([shape_of(domain).plot(name) for domain, name in zip(domains, names)])
+
+
+def _step(
+    step: Step, limit: float | None = None, in_model: bool = False, mesh: bool = False
+) -> Picture:
+    return StepView(step, mu_limit(step) if limit is None else limit, in_model, mesh).mu()
+
+
+def mimebundle(subject: Any) -> Any:
+    """How a result shows itself in a notebook; as text alone, if it has no picture."""
+    try:
+        return draw(subject)._repr_mimebundle_()
+    except (InputError, ConvergenceError) as error:
+        return {"text/plain": f"{subject!r}\nNot drawn: {error}"}

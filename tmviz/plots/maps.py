@@ -1,0 +1,177 @@
+"""The map itself: a checkerboard, a grid or an image carried across, and a probe circle."""
+
+import io
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from PIL import Image, ImageOps
+from scipy.ndimage import map_coordinates
+
+from ..core.base import Array, bounded, cross
+from ..errors import InputError
+from .sampling import Map, Sheet, carry, lattice, sheet_of, spacing, squares
+from .scene import Box, Fill, Layer, Lines, Photo, Picture, Plot, closed, xy
+from .shapes import Shape, lines_of, rings_of, shape_of
+
+PATTERNS = ("checkerboard", "grid", "circles", "image")
+
+
+def map_picture(
+    f: Any, pattern: str = "checkerboard", cells: int = 10, image: Any = None
+) -> Picture:
+    """A pattern on the source, and its image on the target."""
+    P, Q = shape_of(f.source), shape_of(f.target)
+    layers = pattern_on(P, pattern, cells, image)
+    target = image_plot(f, P, Q, layers, f"Target: K = {f.K:.4f}")
+    return Picture([P.plot("Source", *layers), target])
+
+
+def pattern_on(P: Shape, pattern: str, cells: int, image: Any = None) -> list[Layer]:
+    if pattern not in PATTERNS:
+        raise InputError(f"Unknown pattern {pattern!r:.40}. Choose from: {', '.join(PATTERNS)}.")
+    if pattern == "image":
+        return [_photo(P, read_image(image))]
+    return [_drawn_pattern(P, pattern, int(bounded(cells, "cells", 2, 60)))]
+
+
+@lru_cache(maxsize=8)
+def _drawn_pattern(P: Shape, pattern: str, cells: int) -> Layer:
+    h = spacing(P, cells)
+    z = lattice(P.box, h)
+    if pattern == "checkerboard":
+        return Fill(rings_of(squares(P, h)[np.indices(z.shape).sum(axis=0) % 2 == 0]), "tile")
+    if pattern == "circles":
+        discs = shapely.buffer(shapely.points(xy(z.ravel())), 0.42 * h, quad_segs=5)
+        return Fill(rings_of(discs[shapely.contains(P.region, discs)]), "tile")
+    corners = lattice(P.box.padded(h / P.box.size), h) + h * (0.5 + 0.5j)
+    lines = [shapely.LineString(xy(row)) for row in (*corners[1:-1], *corners.T[1:-1])]
+    return Lines(lines_of(shapely.intersection(lines, P.region)), "blue", 1.1)
+
+
+def image_plot(
+    f: Map, P: Shape, Q: Shape, layers: list[Layer], title: str, box: Box | None = None
+) -> Plot:
+    """Q with the images of layers on P."""
+    moved = [moved_layer(f, P, Q, layer) for layer in layers]
+    if P.bounded and Q.bounded:
+        return Q.plot(title, *moved, box=box)
+    window = _unflipped(carry(f, [_dense(closed(ring), 8) for ring in P.rings], Q.box.size))
+    if Q.bounded:
+        return Q.plot(title, Fill(window, "land"), *moved, land=False, box=box)
+    if window and (whole := Box.around(*window, Q.punctures)).size < 2.5 * Q.box.size:
+        ends = [_clipped(edge, whole) for edge in Q.edges]
+        return replace(Q, rings=window, edges=ends).plot(title, *moved, box=box or whole)
+    return Q.plot(title, *(clipped(layer, Q) for layer in moved), box=box)
+
+
+def _clipped(edge: Array, box: Box) -> Array:
+    """A half-plane's axis, at the length of the box; any other edge as it is."""
+    return (
+        np.array([box.low.real, box.high.real]) + 0j
+        if len(edge) == 2 and not edge.imag.any()
+        else edge
+    )
+
+
+def _dense(path: Array, parts: int) -> Array:
+    return np.interp(np.arange((len(path) - 1) * parts + 1) / parts, np.arange(len(path)), path)
+
+
+def _unflipped(rings: list[Array]) -> list[Array]:
+    """A ring whose inside was mapped over infinity comes back clockwise, and cannot be filled."""
+    return [r for r in rings if len(r) > 2 and cross(r - r[0], np.roll(r, -1) - r[0]).sum() > 0]
+
+
+def clipped(layer: Layer, Q: Shape) -> Layer:
+    """The part of a layer that lies in the window on an unbounded domain."""
+    if Q.bounded:
+        return layer
+    if isinstance(layer, Fill):
+        parts = shapely.make_valid([shapely.Polygon(xy(r)) for r in layer.rings if len(r) > 3])
+        return replace(layer, rings=rings_of(shapely.intersection(parts, Q.region)))
+    if isinstance(layer, Lines):
+        finite = (path[np.isfinite(path)] for path in layer.paths)
+        lines = [shapely.LineString(xy(path)) for path in finite if len(path) > 1]
+        return replace(layer, paths=lines_of(shapely.clip_by_rect(lines, *Q.region.bounds)))
+    return layer
+
+
+def moved_layer(f: Map, P: Shape, Q: Shape, layer: Layer) -> Layer:
+    if isinstance(layer, Fill):
+        return replace(layer, rings=_unflipped(carry(f, layer.rings, Q.box.size)))
+    if isinstance(layer, Lines):
+        return replace(layer, paths=carry(f, layer.paths, Q.box.size))
+    assert isinstance(layer, Photo)
+    sheet = sheet_of(P)
+    w = np.asarray(f(sheet.z))
+    warped = Sheet(np.where(Q.box.padded(0.75).holds(w), w, np.nan), sheet.triangles)
+    return Photo(warped.box, _looked_up(layer, warped.spread(sheet.z)))
+
+
+def _photo(P: Shape, image: Image.Image) -> Photo:
+    """The image, cropped to fill the shape."""
+    sheet = sheet_of(P)
+    rgba = np.array(ImageOps.fit(image, sheet.pixels.shape[::-1]))[::-1].copy()
+    rgba[sheet.owner < 0, 3] = 0
+    return Photo(sheet.box, rgba)
+
+
+def _looked_up(photo: Photo, z: Array) -> Array:
+    inside = np.isfinite(z)
+    at = (z[inside] - photo.box.low) * photo.rgba.shape[1] / photo.box.span.real - (0.5 + 0.5j)
+    rgba = np.zeros((*z.shape, 4), np.uint8)
+    for c in range(4):
+        channel = photo.rgba[..., c]
+        rgba[inside, c] = map_coordinates(channel, [at.imag, at.real], order=1, mode="nearest")
+    return rgba
+
+
+def read_image(image: Any) -> Image.Image:
+    """From a file's name or bytes, an array or a Pillow image, to RGBA of a modest size."""
+    if image is None:
+        raise InputError("There is no image to carry across yet. Upload one, or pass image=.")
+    try:
+        if isinstance(image, np.ndarray):
+            scaled = 255 * image.clip(0, 1) if image.dtype.kind in "fb" else image.clip(0, 255)
+            image = Image.fromarray(scaled.astype(np.uint8))
+        elif not isinstance(image, Image.Image):
+            with Image.open(io.BytesIO(image) if isinstance(image, bytes) else image) as file:
+                image = ImageOps.exif_transpose(file)
+        image = image.convert("RGBA")
+    except (OSError, ValueError, TypeError, AttributeError, Image.DecompressionBombError) as error:
+        cause = getattr(error, "strerror", None) or "it is not a picture, or it is too large"
+        raise InputError(f"Cannot read the image: {cause}. Use a PNG or JPEG file.") from None
+    image.thumbnail((1024, 1024))
+    return image
+
+
+def probe(f: Any, z: complex) -> tuple[list[Lines], list[Lines], str]:
+    """A small circle about z and its image, each with the axes of the stretch; and a sentence."""
+    P = shape_of(f.source)
+    if not P.holds(np.array(z)):
+        return [], [], ""
+    mu = complex(f.sample(z) if hasattr(f, "sample") else f.mu(z))
+    if not np.isfinite(mu):
+        return [], [], ""
+    radius = min(P.box.size / 18, 0.95 * P.region.boundary.distance(shapely.Point(xy(np.array(z)))))
+    turn = radius * np.exp(0.5j * np.angle(mu))
+    axis = np.linspace(-1, 1, 7)
+    curves = [z + turn * c for c in (np.exp(2j * np.pi * np.linspace(0, 1, 49)), axis, 1j * axis)]
+    images = np.split(np.asarray(f(np.concatenate(curves))), [49, 56])
+    before, after = (
+        [Lines(c[:1], "paper", 6), Lines(c[:1], "red", 2.6), Lines(c[1:], "red", 1.3)]
+        for c in (curves, images)
+    )
+    K, w = (1 + abs(mu)) / (1 - abs(mu)), images[1][3]
+    return (
+        before,
+        after,
+        f"f({_number(z)}) = {_number(w)}. There the ellipse has axis ratio {K:.4f}.",
+    )
+
+
+def _number(z: complex) -> str:
+    return f"{z.real:.4g} {'+-'[int(z.imag < 0)]} {abs(z.imag):.4g}i".replace("-", "−")

@@ -1,0 +1,138 @@
+"""Drawing a map from few of its values: curves refined where they bend, rasters interpolated."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import shapely
+from PIL import Image, ImageDraw
+from scipy.ndimage import distance_transform_edt
+
+from ..core.base import Array, cross
+from .scene import Box, xy
+from .shapes import Shape
+
+PIXELS = 520  # along the longer side of a raster
+Map = Callable[[Array], Array]
+
+
+def carry(f: Map, paths: Sequence[Array], size: float, rounds: int = 6) -> list[Array]:
+    """The images of polylines, true to about half a pixel in a plot that is `size` across."""
+    if not len(paths):
+        return []
+    z = np.concatenate(paths)
+    which = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    w = _once_each(f, z)
+    bent = np.append(which[1:] == which[:-1], False)  # by the segment's first point
+    for _ in range(rounds):
+        if not len(i := np.flatnonzero(bent)):
+            break
+        middle = (z[i] + z[i + 1]) / 2
+        image = _once_each(f, middle)
+        chord = w[i + 1] - w[i]
+        sag = np.abs(cross(chord, image - w[i]))
+        bent[i] = (sag > size / 500 * np.abs(chord)) | (np.abs(chord) > size / 8)
+        new = (middle, image, which[i], bent[i])
+        z, w, which, bent = (np.insert(a, i + 1, b) for a, b in zip((z, w, which, bent), new))
+    return [part[np.isfinite(part)] for part in np.split(w, np.flatnonzero(np.diff(which)) + 1)]
+
+
+def _once_each(f: Map, z: Array) -> Array:
+    distinct, index = np.unique(z, return_inverse=True)
+    w = np.asarray(f(distinct))[index]
+    return np.where(np.isfinite(w), w, np.nan)
+
+
+def thinned(paths: Sequence[Array], size: float) -> list[Array]:
+    """Polylines without the points that no eye would miss."""
+    finite = (np.asarray(path)[np.isfinite(path)] for path in paths)
+    lines = [shapely.LineString(xy(path)) for path in finite if len(path) > 1]
+    simple = shapely.simplify(lines, size / 4000, preserve_topology=False)
+    return [shapely.get_coordinates(line) @ np.array([1, 1j]) for line in simple]
+
+
+def spacing(shape: Shape, count: int) -> float:
+    """The side of squares of which about count² cover the shape, and a whole number its width."""
+    h = max(np.sqrt(shape.region.area) / count, shape.box.size / count / 12)
+    return shape.box.span.real / max(1, round(shape.box.span.real / h))
+
+
+def lattice(box: Box, h: float) -> Array:
+    """The centres of the squares of side h that cover a box from its lower left corner."""
+    x, y = (h * (np.arange(np.ceil(side / h - 1e-9)) + 0.5) for side in xy(np.array(box.span)))
+    return box.low + x + 1j * y[:, None]
+
+
+def squares(shape: Shape, h: float) -> Array:
+    """The lattice's squares, cut to the shape, as a table of shapely geometries."""
+    rows, columns = lattice(shape.box, h).shape
+    x = shape.box.low.real + h * np.arange(columns + 1)
+    y = shape.box.low.imag + h * np.arange(rows + 1)[:, None]
+    cells = shapely.box(x[:-1], y[:-1], x[1:], y[1:])
+    rim = ~shapely.contains(shape.region, cells)
+    cells[rim] = shapely.intersection(cells[rim], shape.region)
+    return cells
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Small triangles that cover a shape, to spread values at their corners over its pixels."""
+
+    z: Array
+    triangles: Array
+
+    @cached_property
+    def _grid(self) -> tuple[Box, Array]:
+        box = Box.around(self.z)
+        h = box.size / PIXELS
+        centres = lattice(box, h)
+        return Box(box.low, centres[-1, -1] + h * (0.5 + 0.5j)), centres
+
+    @property
+    def box(self) -> Box:
+        return self._grid[0]
+
+    @property
+    def pixels(self) -> Array:
+        return self._grid[1]
+
+    @cached_property
+    def owner(self) -> Array:
+        """The triangle under each pixel, or -1."""
+        rows, columns = self.pixels.shape
+        image = Image.new("I", (columns, rows), -1)
+        pen = ImageDraw.Draw(image)
+        corners = xy((self.z[self.triangles] - self.box.low) * PIXELS / self.box.size)
+        for t in np.flatnonzero(np.isfinite(corners).all(axis=(1, 2))).tolist():
+            pen.polygon(corners[t].ravel().tolist(), fill=t)
+        return np.array(image)
+
+    def spread(self, values: Array, trusted: Array | None = None) -> Array:
+        """Values at the pixels, NaN outside. Triangles not `trusted` continue a neighbour."""
+        p, q, r = self.z[self.triangles].T
+        a, b, c = np.where(np.isfinite(values), values, np.nan)[self.triangles].T
+        area = cross(q - p, r - p)
+        good = np.isfinite(a + b + c) & (np.abs(area) > 1e-12 * self.box.size**2)
+        good &= True if trusted is None else trusted
+        t, inside = self.owner, self.owner >= 0
+        if not good.all():
+            bad = ~(inside & good[t])
+            t = t[tuple(distance_transform_edt(bad, return_distances=False, return_indices=True))]
+        area, t = np.where(good, area, np.nan), t[inside]
+        d = self.pixels[inside] - p[t]
+        spread = np.full(inside.shape, np.nan, values.dtype)
+        with np.errstate(invalid="ignore"):
+            u, v = (r - p) / area, (q - p) / area
+        spread[inside] = a[t] + (b - a)[t] * cross(d, u[t]) + (c - a)[t] * cross(v[t], d)
+        return spread
+
+
+@lru_cache(maxsize=8)
+def sheet_of(shape: Shape, count: int = 36) -> Sheet:
+    cells = shapely.get_parts(squares(shape, spacing(shape, count)).ravel())
+    cells = cells[shapely.area(cells) > 0]
+    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(cells))
+    corners = (shapely.get_coordinates(triangles) @ np.array([1, 1j])).reshape(-1, 4)[:, :3]
+    z, index = np.unique(corners, return_inverse=True)
+    return Sheet(z, index.reshape(-1, 3))

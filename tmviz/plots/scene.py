@@ -1,0 +1,183 @@
+"""A picture, described once as arrays. Points are complex, sizes are in pixels, colours are roles.
+
+Both renderers stack the layers by kind: fills, rasters, lines, dots, text.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..core.base import Array
+from .style import Scale
+
+
+class Box(NamedTuple):
+    """A rectangle, by its lower left and upper right corners."""
+
+    low: complex
+    high: complex
+
+    @staticmethod
+    def around(*points: Any) -> "Box":
+        z = np.concatenate([np.ravel(p) for p in points])
+        z = z[np.isfinite(z)]
+        return Box(complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max()))
+
+    @property
+    def span(self) -> complex:
+        return self.high - self.low
+
+    @property
+    def size(self) -> float:
+        return max(self.span.real, self.span.imag)
+
+    @property
+    def ring(self) -> Array:
+        a, b = self
+        return np.array([a, complex(b.real, a.imag), b, complex(a.real, b.imag)])
+
+    def padded(self, share: float) -> "Box":
+        margin = share * self.size * (1 + 1j)
+        return Box(self.low - margin, self.high + margin)
+
+    def holds(self, z: Array) -> Array:
+        a, b = self
+        return (a.real <= z.real) & (z.real <= b.real) & (a.imag <= z.imag) & (z.imag <= b.imag)
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    rings: Sequence[Array]
+    colour: str
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Numbers on a grid of pixels, bottom row first; NaN is left blank."""
+
+    box: Box
+    values: Array
+    scale: Scale
+
+
+@dataclass(frozen=True, eq=False)
+class Photo:
+    """RGBA bytes on a grid of pixels, bottom row first."""
+
+    box: Box
+    rgba: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    paths: Sequence[Array]
+    colour: str = "ink"
+    width: float = 1.0
+    dashed: bool = False
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    z: Array
+    colour: str | Sequence[str] = "ink"
+    size: float = 9.0
+    marker: str = "circle"  # or "x", "square", "triangle"
+    edge: str = "ink"
+    label: str = ""
+
+    @property
+    def colours(self) -> list[str]:
+        return [self.colour] * len(self.z) if isinstance(self.colour, str) else list(self.colour)
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """Words centred on points, each moved by its `shift` in pixels."""
+
+    z: Array
+    words: Sequence[str]
+    shift: Array
+    colour: str = "ink"
+
+
+@dataclass(frozen=True, eq=False)
+class Handles:
+    """Points that the pointer can drag, in a live plot. They are not drawn."""
+
+    z: Array
+    snap: float = 0.0
+
+
+Layer = Fill | Field | Photo | Lines | Dots | Text | Handles
+L = TypeVar("L")
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """A piece of the plane at equal aspect or, if it has `axes` labels, a chart."""
+
+    title: str
+    box: Box
+    layers: Sequence[Layer]
+    axes: tuple[str, str] | None = None
+
+    def of(self, kind: type[L]) -> list[L]:
+        return [layer for layer in self.layers if isinstance(layer, kind)]
+
+    def plus(self, *layers: Layer) -> "Plot":
+        return replace(self, layers=[*self.layers, *layers])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Picture:
+    """Plots side by side, with charts below them. It shows itself in a notebook."""
+
+    _plots: Sequence[Plot]
+    caption: str = ""
+
+    def __repr__(self) -> str:
+        return f"Picture({'; '.join(plot.title for plot in self._plots if plot.title)})"
+
+    @property
+    def _key(self) -> list[Fill | Lines | Dots]:
+        """One layer for each label."""
+        layers = (layer for plot in self._plots for layer in plot.layers)
+        named = (a for a in layers if isinstance(a, Fill | Lines | Dots) and a.label)
+        return list({layer.label: layer for layer in named}.values())
+
+    def figure(self, theme: str = "light") -> Any:
+        """A Matplotlib figure, to adjust further."""
+        from .static import figure
+
+        return figure(self, theme)
+
+    def save(self, path: str | PathLike[str], theme: str = "light", dpi: float = 200) -> None:
+        """Write a .png, .svg or .pdf file."""
+        from .static import encode, file_format, write
+
+        write(path, encode(self, file_format(path), theme, dpi))
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        from .static import bundle
+
+        return bundle(self)
+
+
+def joined(paths: Sequence[Array]) -> Array:
+    """Polylines as one array, with NaN between them."""
+    gap = np.array([complex(np.nan, np.nan)])
+    parts = [part for path in paths for part in (gap, path)]
+    return np.concatenate(parts[1:]) if parts else gap[:0]
+
+
+def closed(ring: Array) -> Array:
+    return np.append(ring, ring[:1])
+
+
+def xy(z: Array) -> Array:
+    return np.stack([np.real(z), np.imag(z)], axis=-1)

@@ -1,0 +1,194 @@
+"""Pictures through Matplotlib: for export, and for wherever JavaScript does not run."""
+
+import base64
+import io
+import threading
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from ..errors import InputError
+from .scene import Box, Dots, Field, Fill, Lines, Photo, Picture, Plot, Text, joined, xy
+from .style import FONT, palette
+
+FORMATS = ("png", "svg", "pdf")
+PT = 0.75  # points to a pixel
+_MARKERS = {"circle": "o", "x": "x", "square": "s", "triangle": "^"}
+_drawing = threading.Lock()  # Matplotlib's font cache is not made for threads
+
+
+def figure(picture: Picture, theme: str) -> Figure:
+    colours = palette(theme)
+    planes = [plot for plot in picture._plots if plot.axes is None]
+    charts = [plot for plot in picture._plots if plot.axes is not None]
+    shapes = [np.clip(p.box.span.real / p.box.span.imag, 0.7, 2.0) for p in planes]
+    bars = [0.85 * bool(plot.of(Field)) for plot in planes]
+    tall = min(3.6, (10 - sum(bars)) / max(sum(shapes), 1e-9))
+    widths = [tall * shape + bar for shape, bar in zip(shapes, bars)]
+    heights = [tall + 0.35] * bool(planes) + [2.5] * bool(charts)
+    width = max(sum(widths), 4.2 * len(charts), 4.2)
+    columns = max(1, min(len(picture._key), int(width / 1.65)))
+    size = width, sum(heights) + 0.28 * np.ceil(len(picture._key) / columns)
+    fig = Figure(size, layout="constrained", facecolor=colours["paper"])
+    rows = fig.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
+    for row, plots in zip(rows, filter(None, [planes, charts])):
+        ratios = tall * np.array(shapes) if plots is planes else None
+        for ax, plot in zip(
+            row.subplots(1, len(plots), width_ratios=ratios, squeeze=False)[0], plots
+        ):
+            _draw(ax, plot, colours)
+    if picture._key:
+        fig.legend(
+            [_swatch(layer, colours) for layer in picture._key],
+            [layer.label for layer in picture._key],
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            fontsize=FONT * PT,
+            labelcolor=colours["ink"],
+            columnspacing=1.4,
+            handlelength=1.5,
+            handletextpad=0.5,
+        )
+    return fig
+
+
+def _draw(ax: Axes, plot: Plot, colours: dict[str, str]) -> None:
+    words: dict[str, Any] = {"color": colours["ink"], "fontsize": FONT * PT, "parse_math": False}
+    for fill in plot.of(Fill):
+        rings = [xy(ring) for ring in fill.rings if len(ring)]
+        ax.add_collection(PolyCollection(rings, fc=colours[fill.colour], lw=0, zorder=0))
+    for photo in plot.of(Photo):
+        ax.imshow(photo.rgba, origin="lower", extent=_extent(photo.box), zorder=1)
+    for field in plot.of(Field):
+        _field(ax, field, colours["ink"])
+    for lines in plot.of(Lines):
+        ax.plot(*xy(joined(lines.paths)).T, zorder=2, **_pen(lines, colours))
+    for dots in plot.of(Dots):
+        for z, colour in zip(dots.z, dots.colours):
+            ax.plot(z.real, z.imag, zorder=3, **_nib(dots, colour, colours))
+    for text in plot.of(Text):
+        for z, word, shift in zip(xy(text.z), text.words, xy(text.shift) * PT):
+            style = {
+                **words,
+                "color": colours[text.colour],
+                "ha": "center",
+                "va": "center_baseline",
+            }
+            label = ax.annotate(word, tuple(z), tuple(shift), textcoords="offset points", **style)
+            label.set_in_layout(False)
+    x0, x1, y0, y1 = _extent(plot.box)
+    ax.set(xlim=(x0, x1), ylim=(y0, y1), facecolor="none")
+    ax.set_title(plot.title, **{**words, "fontsize": (FONT + 1) * PT})
+    if plot.axes is None:
+        ax.set_aspect("equal", anchor="N")
+        ax.set_axis_off()
+        return
+    ax.set_xlabel(plot.axes[0], **words)
+    ax.set_ylabel(plot.axes[1], **words)
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    ax.tick_params(colors=colours["ink"], labelsize=(FONT - 1) * PT)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(colours["soft"])
+
+
+def _field(ax: Axes, field: Field, ink: str) -> None:
+    scale = field.scale
+    image = ax.imshow(
+        field.values,
+        cmap=scale.colours,
+        vmin=scale.low,
+        vmax=scale.high,
+        origin="lower",
+        extent=_extent(field.box),
+        interpolation_stage="rgba",  # a cyclic value must not be averaged
+        zorder=1,
+    )
+    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.02, 0.1, 0.04, 0.8)))
+    bar.set_ticks(list(scale.ticks), labels=list(scale.ticks.values()))
+    bar.ax.tick_params(colors=ink, labelsize=(FONT - 1) * PT)
+    bar.ax.spines[:].set_visible(False)
+
+
+def _pen(lines: Lines, colours: dict[str, str]) -> dict[str, Any]:
+    dashes = "--" if lines.dashed else "-"
+    return {
+        "c": colours[lines.colour],
+        "lw": lines.width * PT,
+        "ls": dashes,
+        "solid_capstyle": "round",
+    }
+
+
+def _nib(dots: Dots, colour: str, colours: dict[str, str]) -> dict[str, Any]:
+    cross = dots.marker == "x"
+    return {
+        "marker": _MARKERS[dots.marker],
+        "ms": dots.size * PT * (0.75 if cross else 1),
+        "mfc": colours[colour],
+        "mec": colours[dots.edge],
+        "mew": (2.5 if cross else 1.2) * PT,
+        "ls": "",
+    }
+
+
+def _swatch(layer: Fill | Lines | Dots, colours: dict[str, str]) -> Any:
+    if isinstance(layer, Fill):
+        return Patch(fc=colours[layer.colour])
+    if isinstance(layer, Lines):
+        return Line2D([], [], **{**_pen(layer, colours), "lw": max(layer.width, 1.6) * PT})
+    return Line2D([], [], **_nib(layer, str(layer.colour), colours))
+
+
+def _extent(box: Box) -> tuple[float, float, float, float]:
+    return box.low.real, box.high.real, box.low.imag, box.high.imag
+
+
+def encode(picture: Picture, kind: str, theme: str = "light", dpi: float = 200) -> bytes:
+    data = io.BytesIO()
+    with _drawing:
+        figure(picture, theme).savefig(data, format=kind, dpi=dpi)
+    return data.getvalue()
+
+
+def gif(pictures: Iterable[Picture], theme: str = "light") -> bytes:
+    """A loop that runs there and back, and rests at both ends."""
+    frames = [Image.open(io.BytesIO(encode(p, "png", theme, 110))).convert("RGB") for p in pictures]
+    frames = [frame.resize(frames[0].size) for frame in frames]
+    loop = frames + frames[-2:0:-1]
+    times = [700 if i % (len(frames) - 1) == 0 else 70 for i in range(len(loop))]
+    data = io.BytesIO()
+    loop[0].save(data, "GIF", save_all=True, append_images=loop[1:], duration=times, loop=0)
+    return data.getvalue()
+
+
+def bundle(picture: Picture, theme: str = "light") -> tuple[dict[str, str], dict[str, Any]]:
+    """A notebook output: a PNG with more pixels than it takes up, so that it stays sharp."""
+    image = Image.open(io.BytesIO(encode(picture, "png", theme, 144))).convert("RGB")
+    image.quantize(dither=Image.Dither.NONE).save(png := io.BytesIO(), "PNG")  # a third of the size
+    data = base64.b64encode(png.getvalue()).decode()
+    return {"image/png": data}, {"image/png": {"width": image.width * 2 // 3}}
+
+
+def file_format(path: str | PathLike[str], formats: tuple[str, ...] = FORMATS) -> str:
+    kind = Path(path).suffix.lower()[1:]
+    if kind not in formats:
+        raise InputError(f"Cannot write {Path(path).name}. End the name in .{', .'.join(formats)}.")
+    return kind
+
+
+def write(path: str | PathLike[str], data: bytes) -> None:
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None

@@ -1,0 +1,225 @@
+"""The iteration: the stages inside a step, the bounds closing, and the histogram of |μ|."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core.base import Array, bounded
+from ..core.piecewise import PLMap
+from ..errors import InputError
+from .maps import image_plot, pattern_on
+from .mu import ellipse_centres, ellipses, window_on
+from .sampling import carry
+from .scene import Box, Dots, Field, Fill, Layer, Lines, Picture, Plot
+from .style import Scale, round_up
+
+STAGES = ("mu", "nu", "beltrami", "correction", "composition")
+
+
+def stages_of(step: Any) -> tuple[str, ...]:
+    if step.method == "paper":
+        return STAGES
+    return ("mu", "nu", "composition") if step.method else ("mu", "nu")
+
+
+class StepView:
+    """The two plots and the sentence for each stage of a step. |μ| is drawn from 0 to `limit`."""
+
+    def __init__(self, step: Any, limit: float, in_model: bool = False, mesh: bool = False):
+        self.step, self.limit, self.mesh = step, limit, mesh
+        self.P, self.Q = window_on(step.source, in_model), window_on(step.target, in_model)
+
+    def mu(self) -> Picture:
+        s = self.step
+        name = "The starting map" if s.index == 0 else f"The map after step {s.index}"
+        caption = f"{name} has k = max |μ| = {s.k:.4f}, so {s.k_lower:.4f} ≤ k* ≤ {s.k:.4f}."
+        plots = [self._modulus("|μ|", s.map, s.mu, self.limit), self._grid(s, "Image of a grid")]
+        return Picture(plots, f"{caption} {s.stop or ''}".strip())
+
+    def nu(self) -> Picture:
+        s = self.step
+        z, radius = ellipse_centres(self.P.shape)
+        nu = s.nu[s.map.source.locate(z)] if self.P.in_model else s.sample(z, s.nu)
+        plots = [
+            self._modulus("|ν|", s.map, s.nu, self.limit).plus(
+                *ellipses(z, radius, np.asarray(nu))
+            ),
+            self._modulus("|μ − ν|", s.map, s.mu - s.nu, self.limit),
+        ]
+        caption = (
+            f"INEXT finds the least ν that moves the punctures as μ does to first order: "
+            f"max |ν| = {s.k_infinitesimal:.4f}. The rest, μ − ν, is wasted distortion."
+        )
+        return Picture(plots, caption)
+
+    def beltrami(self) -> Picture:
+        s = self.step
+        plots = [
+            self._modulus("|t(μ − ν)|", s.map, s.t * (s.mu - s.nu), self.limit),
+            self._arrows(s.beltrami, "The solution g", "drifted puncture"),
+        ]
+        caption = (
+            f"BELTRAMI solves for the map g with coefficient t(μ − ν), at t = {s.t:.3g}. "
+            f"The punctures drift by at most {np.abs(s.drift).max():.2g} in the model."
+        )
+        return Picture(plots, caption)
+
+    def correction(self) -> Picture:
+        v = self.step.correction
+        plots = [
+            self._modulus("|μ| of v", v, v.mu, round_up(v.k)),
+            self._arrows(v, "The correction v", "drifted puncture"),
+        ]
+        caption = (
+            f"VECTFIELD's flow v brings each puncture back, at a cost of max |μ| = {v.k:.2g} "
+            "(on a scale of its own)."
+        )
+        return Picture(plots, caption)
+
+    def composition(self, new: Any) -> Picture:
+        s, P = self.step, self.P
+        change = P.raster(new.map.source, np.abs(new.mu)) - P.raster(s.map.source, np.abs(s.mu))
+        most = round_up(np.nanmax(np.abs(change)))
+        field = Field(P.sheet.box, change, Scale("Δ|μ|", -most, most, "RdBu_r", 4))
+        before = Lines(carry(self._map(s), self._lines().paths, self.Q.shape.box.size), "faint")
+        plots = [
+            P.shape.plot("Change in |μ|", field, land=False),
+            self._grid(new, "New grid, over the old", before),
+        ]
+        how = (
+            "Composing with the inverse of v ∘ g"
+            if s.method == "paper"
+            else "This step is not the paper's: working on the mesh directly"
+        )
+        return Picture(plots, f"{how} takes k from {s.k:.5f} to {new.k:.5f}.")
+
+    def _modulus(self, name: str, f: PLMap, values: Array, limit: float) -> Plot:
+        P = self.P
+        digits = max(3, 2 - int(np.floor(np.log10(limit))))
+        scale = Scale(name.removesuffix(" of v"), 0, limit, digits=digits)
+        layers: list[Layer] = [Field(P.sheet.box, P.raster(f.source, np.abs(values)), scale)]
+        layers += [P.mesh_lines(f.source, "veil")] if self.mesh else []
+        return P.shape.plot(name, *layers, land=False)
+
+    def _map(self, step: Any) -> Any:
+        return step.map if self.P.in_model else step
+
+    def _lines(self) -> Any:
+        return pattern_on(self.P.shape, "grid", 12)[0]
+
+    def _grid(self, step: Any, title: str, *under: Layer) -> Plot:
+        if self.mesh and not under:
+            return self.Q.shape.plot(
+                "Image of the mesh", self.Q.mesh_lines(step.map.target, "blue")
+            )
+        plot = image_plot(self._map(step), self.P.shape, self.Q.shape, [self._lines()], title)
+        return Plot(plot.title, plot.box, [*under, *plot.layers])
+
+    def _arrows(self, g: PLMap, title: str, label: str) -> Plot:
+        """Where g moves points, magnified in the model until it can be seen."""
+        P = self.P
+        w, radius = ellipse_centres(P.shape, 14)
+        z = P.pull(w)
+        shift = g(z) - z
+        reach = np.quantile(np.append(np.abs(P.push(z + shift) - w), 0), 0.9)
+        zoom = max(1.0, round_up(1.5 * radius / reach)) if reach > 1e-9 * radius else 1.0
+        ends = [mesh.vertices[mesh.punctures] for mesh in (g.source, g.target)]
+        home = self.step.map.source.vertices[g.source.punctures]
+        away = home + zoom * (ends[0] + ends[1] - 2 * home)
+        tips = P.push(_in_model(z + zoom * shift, g.source.half))
+        layers: list[Layer] = [
+            Lines(_arrow_paths(w, tips, 0.45 * radius), "blue", 1.3),
+            Dots(P.push(_in_model(away, g.source.half)), "red", 14, "x", "red", label),
+        ]
+        return P.shape.plot(title + (f", ×{zoom:g}" if zoom > 1 else ""), *layers)
+
+
+def _in_model(z: Array, half: bool) -> Array:
+    return z.real + 1j * z.imag.clip(0) if half else z
+
+
+def _arrow_paths(tails: Array, tips: Array, head: float) -> list[Array]:
+    d = tips - tails
+    barb = d * np.minimum(0.4, head / np.maximum(np.abs(d), 1e-300))
+    left, right = (tips - barb * np.exp(turn) for turn in (0.45j, -0.45j))
+    return list(np.column_stack([tails, tips, left, tips, right]))
+
+
+def mu_limit(step: Any) -> float:
+    """The top of a scale for |μ| that serves this step and all later ones."""
+    return min(1.0, max(0.05, np.ceil(step.k * 20) / 20))
+
+
+def bounds_chart(steps: Sequence[Any], k_star: float | None = None) -> Plot:
+    n = np.array([step.index for step in steps])
+    curves = [
+        ("k", "orange", "circle", "upper bound k"),
+        ("k_infinitesimal", "green", "square", "INEXT's max |ν|"),
+        ("k_lower", "blue", "triangle", "lower bound"),
+    ]
+    right, layers = max(n[-1], n[0] + 4), list[Layer]()
+    if k_star is not None:
+        layers.append(
+            Lines([np.array([n[0] - 1, right + 1]) + 1j * k_star], "ink", 1.2, True, "k*")
+        )
+    for name, colour, marker, label in curves:
+        z = n + 1j * np.array([getattr(step, name) for step in steps])
+        layers += [Lines([z], colour, 2), Dots(z, colour, 8, marker, colour, label)]
+    low, high = min(step.k_lower for step in steps), max(step.k for step in steps)
+    margin = 0.25 + 0.1j * max(high - low, 1e-3)
+    return Plot(
+        "",
+        Box(complex(n[0], low) - margin, complex(right, high) + margin),
+        layers,
+        ("step", "bounds on k*"),
+    )
+
+
+def histogram_chart(first: Any, step: Any, limit: float) -> Plot:
+    edges = np.linspace(0, limit, 41)
+
+    def outline(s: Any) -> Array:
+        share = np.histogram(np.abs(s.mu).clip(0, limit), edges)[0] * 100 / len(s.mu)
+        return np.repeat(edges, 2) + 1j * np.concatenate([[0], np.repeat(share, 2), [0]])
+
+    before, now = outline(first), outline(step)
+    top = 1.12 * max(before.imag.max(), now.imag.max())
+    layers: list[Layer] = [
+        Fill([now], "tile"),
+        Lines([before], "soft", 1.4, label=f"|μ| at step {first.index}"),
+        Lines([step.k + np.array([0, 1j * top])], "orange", 2),
+    ]
+    return Plot("", Box(0j, complex(1.02 * limit, top)), layers, ("|μ|", "% of triangles"))
+
+
+def bounds_picture(steps: Sequence[Any], k_star: float | None = None) -> Picture:
+    return Picture(
+        [bounds_chart(steps, k_star), histogram_chart(steps[0], steps[-1], mu_limit(steps[0]))]
+    )
+
+
+def step_picture(
+    steps: Sequence[Any],
+    index: int = -1,
+    stage: str = "mu",
+    in_model: bool = False,
+    mesh: bool = False,
+    k_star: float | None = None,
+) -> Picture:
+    """One stage of steps[index], above the history so far. The composition needs the next step."""
+    bounded(index, "index", -len(steps), len(steps) - 1)
+    index, limit = index % len(steps), mu_limit(steps[0])
+    offered = [s for s in stages_of(steps[index]) if s != "composition" or index + 1 < len(steps)]
+    if stage not in offered:
+        raise InputError(
+            f"Step {index} has no stage {stage!r:.40}. Choose from: {', '.join(offered)}."
+        )
+    view = StepView(steps[index], limit, in_model, mesh)
+    index += stage == "composition"
+    top = view.composition(steps[index]) if stage == "composition" else getattr(view, stage)()
+    charts = [
+        bounds_chart(steps[: index + 1], k_star),
+        histogram_chart(steps[0], steps[index], limit),
+    ]
+    return Picture([*top._plots, *charts], top.caption)

@@ -1,0 +1,73 @@
+"""Colours by role, in the light and the dark theme, and the colour scales."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from ..errors import InputError
+
+THEMES = ("light", "dark")
+FONT = 14  # pixels
+
+# Okabe and Ito's colours, which colour-blind readers tell apart. A number always goes with them.
+_MARKS = ["#e69f00", "#56b4e9", "#00b083", "#f0e442", "#3d8fd1", "#ee7733", "#cc79a7", "#b5b5b5"]
+_ROLES = {
+    "ink": ("#1d2329", "#e8eaed"),
+    "paper": ("#ffffff", "#111111"),
+    "soft": ("#7b858f", "#8d97a1"),
+    "faint": ("#d3d9df", "#3a4149"),
+    "land": ("#f3f0e8", "#242a31"),
+    "tile": ("#6c9fcb", "#4a82b4"),
+    "blue": ("#1f6fb4", "#62aef0"),
+    "orange": ("#d9731a", "#f2a04e"),
+    "green": ("#008f68", "#35c79f"),
+    "red": ("#c81e4a", "#ff6b8b"),
+    "white": ("#ffffff", "#ffffff"),
+    "black": ("#111111", "#111111"),
+    "veil": ("#ffffff70", "#ffffff70"),
+    "shade": ("#00000066", "#00000066"),
+    "glow": ("#e69f0099", "#e69f0099"),
+    **{f"mark{i}": (colour, colour) for i, colour in enumerate(_MARKS)},
+    **{f"tint{i}": (colour + "55", colour + "55") for i, colour in enumerate(_MARKS)},
+}
+
+
+def palette(theme: str) -> dict[str, str]:
+    if theme not in THEMES:
+        raise InputError(f"The theme must be 'light' or 'dark', not {theme!r:.40}.")
+    return {role: pair[THEMES.index(theme)] for role, pair in _ROLES.items()}
+
+
+def mark(i: int | np.integer, kind: str = "mark") -> str:
+    """The colour of puncture i, or its pale `tint`."""
+    return f"{kind}{i % len(_MARKS)}"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What a colour bar shows. `colours` names a Matplotlib colour map."""
+
+    name: str
+    low: float
+    high: float
+    colours: str = "viridis"
+    digits: int = 3
+    unit: str = ""
+
+    @property
+    def ticks(self) -> dict[float, str]:
+        locator = MaxNLocator(5, steps=[1, 2, 5, 9, 10] if self.unit == "°" else [1, 2, 5, 10])
+        places = [float(f"{x:.6g}") for x in locator.tick_values(self.low, self.high)]
+        return {
+            x: f"{x:g}{self.unit}".replace("-", "−") for x in places if self.low <= x <= self.high
+        }
+
+
+ARGUMENT = Scale("arg μ", -180, 180, "twilight", 0, "°")
+
+
+def round_up(x: float) -> float:
+    """The next number with one significant digit, for the top of a scale."""
+    unit = 10.0 ** np.floor(np.log10(max(x, 1e-12)))
+    return float(f"{np.ceil(max(x, 1e-12) / unit) * unit:.1g}")

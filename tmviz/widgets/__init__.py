@@ -1,0 +1,17 @@
+"""Live components, built on Panel. They need no set-up call."""
+
+from .editor import PolygonEditor
+from .explorer import Explorer
+from .stepper import Stepper
+from .trajectories import TrajectoryPlot
+from .views import GeodesicPlayer, MapPlot, MuPlot
+
+__all__ = [
+    "Explorer",
+    "GeodesicPlayer",
+    "MapPlot",
+    "MuPlot",
+    "PolygonEditor",
+    "Stepper",
+    "TrajectoryPlot",
+]

@@ -1,0 +1,22 @@
+// Loads Bokeh and Panel from the Jupyter server that serves this page, under its base URL.
+// It blocks, because an ipywidget that follows needs them at once and does not try again.
+function (scripts, connect) {
+  const config = document.getElementById("jupyter-config-data")
+  if (!config) return
+  const base = JSON.parse(config.textContent).baseUrl + "panel-preview/static/"
+  for (const script of window.Bokeh?.Panel || window._bokeh_is_initializing ? [] : scripts) {
+    const request = new XMLHttpRequest()
+    request.open("GET", base + script, false)
+    request.send()
+    if (request.status !== 200) {
+      console.warn("tmviz: install it where the Jupyter server runs, to make its pictures live.")
+      return
+    }
+    document.head.appendChild(document.createElement("script")).text = request.responseText
+  }
+  window.PyViz ??= {}
+  for (const part of ["comms", "comm_status", "kernels", "receivers", "plot_index"]) {
+    window.PyViz[part] ??= {}
+  }
+  if (!window.PyViz.comm_manager) connect()
+}

@@ -1,0 +1,137 @@
+"""An Explorer's shapes and settings as plain data, and back."""
+
+import base64
+import io
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ..core.base import Array, point_list
+from ..core.domains import HalfPlane, Polygon, Sphere
+from ..core.extremal import PaperRule
+from ..errors import InputError
+from ..plots.maps import read_image
+from .draft import Draft
+
+_KINDS: dict[str, Any] = {"polygon": Polygon, "half-plane": HalfPlane, "sphere": Sphere}
+
+
+def take(explorer: Any) -> dict[str, Any]:
+    source, target = map(_editor_data, explorer.editors)
+    views = {name: _view_data(view) for name, view in explorer.views.items()}
+    return {
+        "source": source,
+        "target": target,
+        "tab": explorer.tab,
+        "theme": explorer.theme,
+        "views": views,
+    }
+
+
+def restore(explorer: Any, data: Any) -> None:
+    """Everything is checked first, so damaged data changes nothing."""
+    try:
+        editors = [data["source"], data["target"]]
+        drafts = [_draft(editor) for editor in editors]
+        unfinished = [
+            _draft(e["unfinished"], valid=False) if "unfinished" in e else None for e in editors
+        ]
+        changes = [
+            (explorer, {name: data[name] for name in ("tab", "theme") if name in data}),
+            *((editor, {"snap": e.get("snap", 0)}) for editor, e in zip(explorer.editors, editors)),
+            *(
+                (explorer.views[name], _settings(explorer.views[name], d))
+                for name, d in data.get("views", {}).items()
+            ),
+        ]
+        for part, values in changes:
+            for name, value in values.items():
+                part.param[name]._validate(value)
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(
+            f"This is no Explorer's state: {cause}. Use one that was saved whole."
+        ) from None
+    explorer._set(*drafts)
+    for editor, draft in zip(explorer.editors, unfinished):
+        if draft:
+            editor._commit(draft)
+    for part, values in changes:
+        if "index" in values:  # a new problem would send the stepper back to its first step
+            problem = {
+                "source": explorer.source,
+                "target": explorer.target,
+                "paths": explorer.paths,
+            }
+            part.param.update(problem | values)
+        part.param.update(values)
+
+
+def _pairs(z: Array) -> list[Any]:
+    return ["inf" if np.isinf(p) else [p.real, p.imag] for p in np.asarray(z, complex).tolist()]
+
+
+def _editor_data(editor: Any) -> dict[str, Any]:
+    data = _draft_data(editor._valid) | {"snap": editor.snap}
+    return data | ({"unfinished": _draft_data(editor._draft)} if editor.problem else {})
+
+
+def _draft_data(draft: Draft) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "kind": next(k for k in _KINDS if _KINDS[k] is draft.kind),
+        "points": _pairs(draft.points),
+    }
+    if draft.kind is Polygon:
+        data |= {"marked": list(draft.marked), "landmarks": _pairs(draft.landmarks)}
+    if draft.angles is not None:
+        data |= {"angles": draft.angles.tolist(), "clockwise": draft.clockwise}
+    return data | ({"trail": [_pairs(frame) for frame in draft.trail]} if draft.trail else {})
+
+
+def _draft(data: dict[str, Any], valid: bool = True) -> Draft:
+    points = point_list(data["points"])
+    draft = Draft(
+        _KINDS[data["kind"]],
+        points,
+        tuple(int(i) for i in data.get("marked", range(len(points)))),
+        point_list(data.get("landmarks", ())),
+        np.array(data["angles"], float) if "angles" in data else None,
+        bool(data.get("clockwise")),
+        tuple(point_list(frame) for frame in data.get("trail", ())),
+    )
+    if not (
+        np.isfinite(draft.frames).all()
+        and draft.frames.size
+        and all(0 <= i < len(points) for i in draft.marked)
+    ):
+        raise ValueError("its points, marks and paths do not fit together")
+    if valid:
+        draft.domain  # noqa: B018 (raises if it is none)
+    return draft
+
+
+def _view_data(view: Any) -> dict[str, Any]:
+    data = {name: getattr(view, name) for name in view._settings}
+    if callable(data.get("start")):
+        raise InputError("A starting map of your own cannot be saved. Choose another start first.")
+    if isinstance(data.get("rule"), PaperRule):
+        data["rule"] = asdict(data["rule"])
+    if "weights" in data:
+        data |= {"weights": [float(w) for w in view.weights], "seeds": _pairs(view.seeds)}
+    if getattr(view, "image", None) is not None:
+        read_image(view.image).save(png := io.BytesIO(), "PNG")
+        data["image"] = base64.b64encode(png.getvalue()).decode()
+    return data
+
+
+def _settings(view: Any, data: dict[str, Any]) -> dict[str, Any]:
+    values = {name: data[name] for name in view._settings if name in data}
+    if isinstance(values.get("rule"), dict):
+        values["rule"] = PaperRule(**values["rule"])
+    if "weights" in values:
+        values["weights"] = [float(w) for w in values["weights"]]
+        values["seeds"] = point_list(data.get("seeds", ())).tolist()
+    if "image" in view.param:
+        values["image"] = read_image(base64.b64decode(data["image"])) if "image" in data else None
+    return values

@@ -1,0 +1,164 @@
+"""Work off the interface's thread, with results handed back on it."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import param
+from panel.io.state import set_curdoc, state
+
+PATIENCE = 0.4  # seconds after which work is long: it shows progress, and yields to a newer request
+
+Progress = Callable[[float | None], None]
+Call = Callable[[], Any]
+
+
+def way_home() -> Callable[[Call], Any]:
+    """A function that any thread may use to have a call made on the present one.
+
+    A script has no event loop to return to. There, results arrive when they are waited for.
+    """
+    doc = state.curdoc
+    if doc is not None and doc.session_context is not None:
+
+        def in_session(call: Call) -> None:
+            def run() -> None:
+                with set_curdoc(doc):
+                    call()
+
+            with suppress(AttributeError, RuntimeError):  # the visitor has left
+                doc.add_next_tick_callback(run)
+
+        return in_session
+    try:
+        loop = asyncio.get_running_loop()
+    except RuntimeError:
+        return lambda call: None
+    return lambda call: loop.is_closed() or loop.call_soon_threadsafe(call)
+
+
+def later(seconds: float, call: Call) -> None:
+    timer = threading.Timer(seconds, way_home(), [call])
+    timer.daemon = True
+    timer.start()
+
+
+class _Dropped(BaseException):
+    """Ends a job from inside its progress call, past any `except Exception` in a solver."""
+
+
+class _Job:
+    def __init__(self, work: Callable[[Progress], Any], done: Callable[[Any], Any]):
+        self.work, self.done, self.home = work, done, way_home()
+        self.stopped = False
+        self.fraction: float | None = None
+        self.result: Any = None
+        self.error: Exception | None = None
+
+
+class Worker(param.Parameterized):
+    """Runs one job at a time, and of those that wait only the newest.
+
+    A short job runs to its end even if it has been overtaken. Otherwise a drag, which asks faster
+    than any solver answers, would see no result until it stopped.
+    """
+
+    slow = param.Boolean(False, doc="Whether the work has gone on for long.")
+    fraction = param.Number(None, allow_None=True, doc="How much of it is done, if known.")
+    error = param.Parameter(None, doc="What the newest job raised.")
+    stopped = param.Boolean(False, doc="Whether the user stopped the newest job.")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._changed = threading.Condition()
+        self._delivering = threading.RLock()
+        self._newest: _Job | None = None
+        self._waiting: _Job | None = None
+        self._finished: _Job | None = None
+        self._running = False
+
+    @property
+    def idle(self) -> bool:
+        return not self._running and self._finished is None
+
+    def submit(self, work: Callable[[Progress], Any], done: Callable[[Any], Any]) -> None:
+        """Run work(progress) in the background, and then done(result) on this thread."""
+        with self._changed:
+            self._newest = self._waiting = _Job(work, done)
+            if not self._running:
+                self._running = True
+                threading.Thread(target=self._run, name="tmviz").start()
+        self.stopped = False
+
+    def stop(self) -> None:
+        with self._changed:
+            if self._newest is None or self.idle:
+                return
+            self._newest.stopped, self._waiting = True, None
+        self.param.update(slow=False, stopped=True)
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Block until the newest job is done and delivered; it is run again if it was stopped."""
+        if self.stopped and self._newest:
+            self.submit(self._newest.work, self._newest.done)
+        while True:
+            with self._changed:
+                if not self._changed.wait_for(lambda: not self._running, seconds):
+                    return False
+            self._deliver()
+            if self.idle:
+                return True
+
+    def _run(self) -> None:
+        while True:
+            with self._changed:
+                job, self._waiting = self._waiting, None
+                if job is None:
+                    self._running = False
+                    self._changed.notify_all()
+                    return
+            self._attempt(job)
+
+    def _attempt(self, job: _Job) -> None:
+        start, over = time.monotonic(), threading.Event()
+
+        def progress(fraction: float | None = None) -> None:
+            overtaken = job is not self._newest and time.monotonic() > start + PATIENCE
+            if job.stopped or overtaken or not threading.main_thread().is_alive():
+                raise _Dropped
+            job.fraction = fraction
+
+        def report() -> None:
+            if not (over.is_set() or self.stopped):
+                self.param.update(slow=True, fraction=job.fraction)
+
+        def watch() -> None:
+            while not over.wait(PATIENCE):
+                job.home(report)
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            job.result = job.work(progress)
+        except _Dropped:
+            return
+        except Exception as error:  # shown in place, and raised by whatever waits for the result
+            job.error = error
+        finally:
+            over.set()
+        with self._changed:
+            self._finished = job
+        job.home(self._deliver)
+
+    def _deliver(self) -> None:
+        with self._delivering:
+            with self._changed:
+                job, self._finished = self._finished, None
+            if job is None or job.stopped or self.stopped:
+                return
+            if job is self._newest:
+                self.param.update(slow=False, error=job.error)
+            if job.error is None:
+                job.done(job.result)
