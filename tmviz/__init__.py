@@ -10,7 +10,9 @@ from .core.base import Drawn as _Drawn
 from .core.differentials import QuadraticDifferential, basis
 from .core.domains import HalfPlane, Polygon, Sphere
 from .core.extremal import PaperRule, iterate
+from .core.solve import teichmuller_map
 from .core.step import Step
+from .core.teichmuller import TeichmullerMap, geodesic
 from .errors import ConvergenceError, InputError
 
 # Loaded on first use, so that `import tmviz` stays clear of Panel and Matplotlib.
@@ -37,8 +39,11 @@ __all__ = [
     "QuadraticDifferential",
     "Sphere",
     "Step",
+    "TeichmullerMap",
     "basis",
+    "geodesic",
     "iterate",
+    "teichmuller_map",
 ]
 __all__ += [*_LAZY]  # noqa: PLE0604
 
@@ -56,3 +61,4 @@ def __dir__() -> list[str]:
 
 
 _Drawn._draw = lambda result: _import(".plots", __name__).mimebundle(result)
+TeichmullerMap._save = lambda f, path: _import(".files", __name__).save(f, path)

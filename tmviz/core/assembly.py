@@ -24,7 +24,7 @@ def factor(mesh: Mesh, blocks: Array, pinned: Array) -> Callable[[Array], Array]
     """Factor the sum of the triangles' 6 x 6 blocks, and return a solver for their load rows.
 
     The solver gives a complex displacement for each vertex: none if it is pinned, and a real one
-    on the axis. A matrix that is not positive definite raises LinAlgError.
+    on the axis. A singular matrix raises LinAlgError.
     """
     free = np.column_stack([np.ones(len(mesh.vertices), bool), ~mesh._on_axis])
     free[pinned] = False
@@ -34,7 +34,14 @@ def factor(mesh: Mesh, blocks: Array, pinned: Array) -> Callable[[Array], Array]
     entries = blocks.ravel(), (np.repeat(index, 6, axis=1).ravel(), np.tile(index, 6).ravel())
     H = sparse.csc_array(entries, shape=(n + 1, n + 1))[:n, :n]
     try:
-        lu = splu(H, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        lu = splu(
+            H,
+            "MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            relax=1,
+            panel_size=4,
+            options={"SymmetricMode": True},
+        )
     except RuntimeError as error:
         raise np.linalg.LinAlgError(error) from None
 

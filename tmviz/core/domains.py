@@ -97,11 +97,11 @@ class Polygon(Domain):
             self._check_landmarks()
 
     @classmethod
-    def _immersed(cls, outline: Outline, like: "Polygon", landmarks: Array) -> "Polygon":
+    def _immersed(cls, outline: Outline, marked: Array, backwards: bool) -> "Polygon":
         """A polygon that a computation made, and that may overlap itself."""
         self = cls.__new__(cls)
-        self._outline, self._landmarks = outline, frozen(landmarks)
-        self._marked, self._backwards = like._marked, like._backwards
+        self._outline, self._landmarks = outline, frozen(np.zeros(0, complex))
+        self._marked, self._backwards = frozen(marked), backwards
         return self
 
     def _check_landmarks(self) -> None:

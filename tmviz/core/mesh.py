@@ -62,8 +62,8 @@ class Mesh:
     def _derivatives(self, values: Array) -> tuple[Array, Array]:
         """f_z and f_z̄ on each triangle, for the piecewise linear f with these vertex values."""
         w = values[self.triangles]
-        rise, d = w[:, 1:] - w[:, :1], self._dzbar[:, 1:]
-        return (rise * d.conj()).sum(axis=1), (rise * d).sum(axis=1)
+        p, q, (_, a, b) = w[:, 1] - w[:, 0], w[:, 2] - w[:, 0], self._dzbar.T
+        return p * a.conj() + q * b.conj(), p * a + q * b
 
     def _moved(self, vertices: Array) -> "Mesh":
         return replace(self, vertices=np.where(self._on_axis, vertices.real, vertices))

@@ -39,35 +39,22 @@ class SchwarzChristoffel(Chart):
         self._positions = self._D[:, rank[zero]]
         self._vertices, beta = outline.vertices[order], outline.angles[order[:-1]] / np.pi - 1
 
-        sides = self._sides(Integrand(self._D, beta, nodes=NODES + 4))
+        integrals = sides(Integrand(self._D, beta, nodes=NODES + 4))
         finite = np.isfinite(self._vertices)
         values = np.where(finite, self._vertices, 0)
         steps = np.roll(values, -1) - values
         longest = np.argmax(np.abs(steps) * (finite & np.roll(finite, -1)))
-        A = steps[longest] / sides[longest]
+        A = steps[longest] / integrals[longest]
         self._form = Integrand(self._D, beta, np.log(A))
         # At an infinite vertex, integrals start from a point inside the polygon.
-        self._values = np.where(finite, values, np.roll(values + A * sides, 1))
-        mismatch = np.roll(self._values, -1) - self._values - A * sides
+        self._values = np.where(finite, values, np.roll(values + A * integrals, 1))
+        mismatch = np.roll(self._values, -1) - self._values - A * integrals
         self.error = float(np.abs(mismatch).max() / outline.diameter + 1e-15)
         if not self.error < 1e-8 + outline.resolution:
             raise ConvergenceError(
                 f"The conformal map misses a vertex by {self.error:.1e} of the diameter. "
                 "Simplify the polygon where it is thinnest."
             )
-
-    def _sides(self, form: Integrand) -> Array:
-        """The integral from each prevertex to the next, in two parts that meet in between."""
-        m, gaps, span = len(self._D), np.diagonal(self._D, -1), self._D[-1, 0]
-        # Infinity's cell starts two spans from the first prevertex, and its coordinate is 1 / z.
-        far = -np.log(2 * span)
-        forward = np.append(np.log(gaps / 2), [np.log(span), far - 1j * np.pi])
-        back = np.append(np.log(gaps / 2) + 1j * np.pi, [far, 1j * np.pi - far])
-        anchor = np.arange(m + 1)
-        parts = form.integrate(
-            Points(np.append(anchor, np.roll(anchor, -1)), np.append(forward, back))
-        )
-        return parts.value[: m + 1] - parts.value[m + 1 :]
 
     @property
     def prevertices(self) -> Any:
@@ -136,3 +123,15 @@ class SchwarzChristoffel(Chart):
                 break
         points.log[todo] = np.nan
         return points
+
+
+def sides(form: Integrand) -> Array:
+    """The integral from each prevertex to the next, in two parts that meet in between."""
+    m, gaps, span = len(form.D), np.diagonal(form.D, -1), form.D[-1, 0]
+    # Infinity's cell starts two spans from the first prevertex, and its coordinate is 1 / z.
+    far = -np.log(2 * span)
+    forward = np.append(np.log(gaps / 2), [np.log(span), far - 1j * np.pi])
+    back = np.append(np.log(gaps / 2) + 1j * np.pi, [far, 1j * np.pi - far])
+    anchor = np.arange(m + 1)
+    parts = form.integrate(Points(np.append(anchor, np.roll(anchor, -1)), np.append(forward, back)))
+    return parts.value[: m + 1] - parts.value[m + 1 :]

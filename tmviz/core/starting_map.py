@@ -7,14 +7,15 @@ import numpy as np
 from ..errors import ConvergenceError, InputError
 from .adapt import coarse_edges, flipped
 from .base import Array, complex_array, listed
+from .beltrami import beltrami
 from .direct import Barrier, relax
 from .domains import Domain
 from .mesh import Mesh
 from .model import Model
-from .motion import Motion
+from .motion import Motion, Slide, straight_frames
 from .piecewise import PLMap
-from .points import spacing
-from .triang import MAX_TRIANGLES, canonical
+from .points import log, spacing
+from .triang import MAX_TRIANGLES, MESH_SIZE, canonical
 from .vectfield import vectfield
 
 STRETCH = [3.0, 0.8, 0.3, 3]
@@ -90,6 +91,25 @@ def interpolated(P: Domain, Q: Domain, h: Callable[[Array], Array], size: float)
             "too wild for this mesh. Correct it, or use a smaller mesh_size."
         )
     return f
+
+
+def motion_of(P: Domain, Q: Domain, h: Callable[[Array], Array]) -> Motion:
+    """A motion in the class of the map h: solve the Beltrami equation as its μ grows from 0."""
+    f, model = interpolated(P, Q, h, MESH_SIZE), P._model
+    if model.real == len(model.D):
+        return Slide(model.D, Q._model.D)
+    frames, t, dt, one = [model.D], 0.0, 0.1, np.eye(len(model.D))
+    while t < 1:
+        mu = np.sign(f.mu) * np.tanh(min(t + dt, 1) * np.arctanh(np.abs(f.mu)))
+        z = beltrami(f.source, mu).target.vertices[f.source.punctures]
+        z = np.append(z, z[model.real :].conj()) if model.real else z
+        if np.abs((z[:, None] - z + one) / (frames[-1] + one) - 1).max() < 0.3 or dt < 1e-6:
+            frames, t, dt = [*frames, z[:, None] - z], t + dt, min(1.5 * dt, 0.1)
+        else:
+            dt /= 2
+    turn = log(Q._model.D[0, 1] / frames[-1][0, 1])
+    frames += [frames[-1] * np.exp(s * turn) for s in np.linspace(0, 1, 2 + int(4 * abs(turn)))]
+    return Motion(straight_frames(np.array([*frames, Q._model.D]), lambda D: D))
 
 
 def _apply(h: Callable[[Array], Array], z: Array) -> Array:

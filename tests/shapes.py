@@ -1,0 +1,84 @@
+"""Seeded families of polygons and spheres, for the property tests and the sweep."""
+
+import numpy as np
+import shapely
+
+import tmviz
+
+
+def _directions(rng, n):
+    return np.exp(2j * np.pi * (np.arange(n) + rng.uniform(-0.42, 0.42, n)) / n)
+
+
+def convex(rng, n):
+    z = _directions(rng, n)
+    return z.real * rng.uniform(1, 3) + 1j * z.imag
+
+
+def star(rng, n):
+    return _directions(rng, n) * rng.uniform(0.4, 1.4, n)
+
+
+def mild(rng, n):
+    return _directions(rng, n) * rng.uniform(0.7, 1.3, n)
+
+
+def grid(rng, n):
+    """Distinct points of a small integer grid, in the order of their angle about the mean."""
+    side = 3 + n // 2
+    while True:
+        cells = rng.choice(side**2, n, replace=False)
+        z = cells % side + 1j * (cells // side)
+        z = z[np.argsort(np.angle(z - z.mean()))]
+        if shapely.LinearRing(np.column_stack([z.real, z.imag])).is_simple:
+            try:
+                if not tmviz.Polygon(z).clockwise:
+                    return z
+            except tmviz.InputError:
+                pass
+
+
+def rectilinear(rng, n):
+    """A skyline of n / 2 - 1 columns, starting at any vertex."""
+    columns = n // 2 - 1
+    x = np.cumsum([0, *rng.integers(1, 4, columns)])
+    y = 1 + np.cumsum(rng.integers(1, 4, columns)) % 4
+    top = [x[i + side] + 1j * y[i] for i in range(columns) for side in (0, 1)]
+    return np.roll([0, x[-1], *top[::-1]], rng.integers(n))
+
+
+def symmetric_pair(rng, n, hair=0.0):
+    """Two polygons with the same rotational symmetry, each vertex then moved by about `hair`."""
+    fold = rng.choice([d for d in range(2, n) if n % d == 0])
+    turns = np.exp(2j * np.pi * np.arange(fold) / fold)[:, None]
+    pair = [(turns * mild(rng, n)[: n // fold]).ravel() for _ in range(2)]
+    if rng.random() < 0.5:
+        pair[0] = np.exp(2j * np.pi * np.arange(n) / n)
+    return [z + hair * (rng.normal(size=n) + 1j * rng.normal(size=n)) for z in pair]
+
+
+def polygon_pair(rng, kind, low, high):
+    sizes = range(low, high + 1)
+    if kind in ("symmetric", "nearly symmetric"):
+        n = rng.choice([n for n in sizes if any(n % d == 0 for d in range(2, n))])
+        return symmetric_pair(rng, n, 0 if kind == "symmetric" else 10 ** rng.uniform(-11, -3))
+    if kind == "rectilinear":
+        n = rng.choice([n for n in sizes if n % 2 == 0])
+        P = rectilinear(rng, n)
+        if rng.random() < 0.3:
+            return P, rng.uniform(1.2, 4) * P.real + 1j * P.imag
+        return P, rectilinear(rng, n)
+    n, family = rng.choice(sizes), {"convex": convex, "star-shaped": star, "grid": grid}[kind]
+    return family(rng, n), family(rng, n)
+
+
+KINDS = ["convex", "star-shaped", "grid", "rectilinear", "symmetric", "nearly symmetric"]
+
+
+def braided_sphere(rng):
+    """A sphere with 4 to 8 punctures, and a braid of up to four letters."""
+    finite = rng.integers(3, 8)
+    points = rng.normal(size=finite) + 1j * rng.normal(size=finite)
+    letters = rng.integers(1, 5)
+    word = rng.integers(1, finite, letters) * rng.choice([-1, 1], letters)
+    return tmviz.Sphere([*points, np.inf]), word.tolist()

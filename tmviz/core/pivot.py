@@ -1,0 +1,51 @@
+"""The Möbius map z -> -1 / (z - z_l), which trades the puncture l for infinity.
+
+Seen from a pocket where φ is tiny, the periods that matter are small differences of large ones.
+So a flow runs with infinity at a heavy pole. Old infinity takes the number l, which makes each
+function here its own inverse. The number of infinity itself, m, means no change.
+"""
+
+import numpy as np
+
+from .base import Array
+from .factored import Factored
+from .points import Points, log
+
+
+def heaviest(phi: Factored) -> int:
+    """The puncture with the most room around it in the metric of φ; infinity, if it comes near."""
+    root = phi.root
+    room = root.log_C.real + root.gamma * root.log_reach
+    return int(np.argmax(np.append(room[: phi.m], room[-1] + 1)))
+
+
+def pivot(phi: Factored, l: int) -> Factored:
+    if l == phi.m:
+        return phi
+    to_l, order = phi.D[:, l].copy(), phi.order.copy()
+    to_l[l] = 1
+    D = phi.D / to_l / to_l[:, None]
+    D[l], D[:, l] = 1 / to_l, -1 / to_l
+    D[l, l], order[l] = 0, -4 - order.sum()
+    return Factored(D, order, phi.log_C + log(-to_l) @ phi.order, phi.m)
+
+
+def pivot_pairs(l: int, m: int, i: Array, j: Array) -> tuple[Array, Array, Array]:
+    """Three pairs and their signs for each pair (i, j): the logs that sum to its new log."""
+    if l == m:
+        return i[None], j[None], np.ones((1, len(i)))
+    first, second = np.array([i, i, j]), np.array([j, 0 * i + l, 0 * i + l])
+    signs = np.array([(i != l) & (j != l), i != l, j != l]) * np.array([[1], [-1], [-1]])
+    return np.where(first == second, (l + 1) % m, first), second, signs
+
+
+def pivot_points(points: Points, before: Factored, after: Factored, l: int) -> Points:
+    """Points anchored to the branch points of `before`, anchored to those of its pivot."""
+    if l == before.m:
+        return points
+    (a, L), n, D = points, len(before.D), before.D
+    s, near = np.exp(L), (a != l) & (a != n)
+    to_l = np.where(near, D[np.minimum(a, n - 1), l], 1)
+    pole = np.where(near, 1 / to_l, np.where(a == n, D[0, l], -1 / D[0, l] if l else 0))
+    logs = L - log(1 + pole * s) + np.where(near, -2 * log(to_l), 1j * np.pi)
+    return Points(np.where(near, a, l + n - a), logs).rebase(after.D)

@@ -1,0 +1,108 @@
+"""`teichmuller_map`: the extremal map to ten digits, by Newton's method on periods."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..errors import ConvergenceError, InputError
+from .base import Array
+from .domains import Domain
+from .extremal import iterate
+from .homotopy import same_class
+from .motion import Motion, Slide, pose
+from .seed import transplant
+from .shooting import NEAR, TOL, Shooter, Shot
+from .starting_map import motion_of
+from .teichmuller import TeichmullerMap
+from .threads import one_thread
+
+ACCEPT = 4e-10  # the largest miss that still gives K to 1e-9
+
+
+@one_thread()
+def teichmuller_map(
+    source: Any,
+    target: Any,
+    *,
+    paths: Any = None,
+    braid: Any = None,
+    start: Callable[[Array], Array] | None = None,
+    warm: TeichmullerMap | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> TeichmullerMap:
+    """The map of least dilatation that takes each marked point of `source` to its partner.
+
+    On spheres, one of `paths`, `braid` and `start` fixes the homotopy class, as in `iterate`.
+    `warm`, the result for a nearby problem, saves time and does not change the answer.
+    `progress` is called often with the fraction done; an exception from it stops the solve.
+    If K cannot be had to 1e-9, a ConvergenceError carries the best bounds.
+
+    >>> L = [0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j]
+    >>> round(teichmuller_map(L, [2 * z.real + 1j * z.imag for z in L]).K, 10)
+    2.0
+    """
+    if not (warm is None or isinstance(warm, TeichmullerMap)):
+        raise InputError("warm= takes an earlier result of teichmuller_map, or None.")
+    P, Q, motion = pose(source, target, paths, braid, start)
+    if motion is None:
+        assert start
+        motion = motion_of(P, Q, start)
+    shooter = Shooter(P._model, motion, progress or (lambda done: None))
+    apart = float(np.linalg.norm(shooter.goal - shooter.goal.mean()))
+    if apart < TOL and _in_class(None, motion):
+        return TeichmullerMap(P, Q, None, miss=apart)
+    shot = _warm_shot(shooter, warm) if warm else None
+    if not (shot and shot.miss < ACCEPT and _in_class(shot, motion)):
+        shot = shooter.solve(lambda candidate, s: _in_class(candidate, motion, s))
+    if shot and shot.miss < ACCEPT and _in_class(shot, motion):
+        return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss)
+    reached = (
+        f"came within {shot.miss:.0e} of the target"
+        if shot
+        else f"got {shooter.done:.0%} of the way"
+    )
+    low, high = _bounds(source, target, {"paths": paths, "braid": braid, "start": start}, shooter)
+    raise ConvergenceError(
+        f"Newton's method {reached}, which does not give ten digits. The mesh shows "
+        f"{low:.4f} ≤ k* ≤ {high:.4f}. Move a point slightly, shorten a braid, or use iterate with tol=.",
+        low,
+        high,
+    )
+
+
+def _warm_shot(shooter: Shooter, warm: TeichmullerMap) -> Shot | None:
+    model, old = shooter.model, warm.source._model
+    if not warm._flow or (old.real, old.D.shape) != (model.real, model.D.shape):
+        return None
+    phi = warm._ends[0]
+    if len(phi.D) < 2 * phi.m - 3:  # merged zeros could not part again
+        return None
+    first = shooter.shoot(phi if old is model else transplant(phi, model.D), warm.distance, 1e-6)
+    shot = shooter.newton(first, NEAR, 5)
+    return shooter.newton(shot, TOL, 20) if shot and shot.miss < NEAR else None
+
+
+def _in_class(shot: Shot | None, motion: Motion, s: float = 1.0) -> bool:
+    """On the axis, punctures cannot wind; else compare the braids."""
+    if isinstance(motion, Slide):
+        return not shot or bool(
+            np.ptp(shot.flow.turns.imag[np.triu_indices(len(motion.frames[0]), 1)]) < 1
+        )
+    return same_class(
+        shot.flow.legs if shot else (), shot.l if shot else len(motion.frames[0]), motion, s
+    )
+
+
+def _bounds(
+    source: Domain, target: Domain, options: dict[str, Any], shooter: Shooter
+) -> tuple[float, float]:
+    """What a few steps on a coarse mesh prove about k*."""
+    low, high = 0.0, 1.0
+    with suppress(InputError, ConvergenceError):
+        for step in islice(iterate(source, target, mesh_size=0.35, **options), 6):
+            low, high = max(low, step.k_lower), step.k
+            shooter.tick(shooter.done)
+    return low, high
