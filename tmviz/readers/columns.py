@@ -1,0 +1,97 @@
+"""Which columns of a table hold the coordinates: by their names, or else by their content."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .rows import Row, any_number
+
+_AXES = (
+    {"x", "re", "real", "lon", "lng", "long", "longitude", "east", "easting", "xcoord"},
+    {"y", "im", "imag", "imaginary", "lat", "latitude", "north", "northing", "ycoord"},
+)
+_LABELS = {"id", "fid", "index", "idx", "no", "nr", "number", "label", "name"}
+_REMEDY = "Put a header above them that names x and y, or pass columns= to read_polygon."
+
+
+def _words(name: str) -> list[str]:
+    """'POINT_X', 'posX' and 'X (m)' all have the word x."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100]).lower())
+
+
+def named(names: list[str]) -> list[int] | None:
+    """The columns called x and y, or the like. A plain x wins over an 'x error' or a 'lon'."""
+    found = []
+    for axis, other, letter, compass in zip(_AXES, _AXES[::-1], "xy", "en"):
+        rank = {
+            i: (words != [letter], len(words) > 1)
+            for i, words in enumerate(map(_words, names))
+            if (axis & set(words) and not other & set(words)) or words == [compass]
+        }
+        found.append([i for i in rank if rank[i] == min(rank.values())])
+    if not all(found):
+        return None
+    if len(found[0] + found[1]) > 2:
+        twice = ", ".join(repr(names[i]) for i in max(found, key=len))
+        raise InputError(
+            f"The names {twice:.80} stand for one coordinate. Keep one pair of x and y, "
+            "or pass columns= to read_polygon."
+        )
+    return found[0] + found[1]
+
+
+def chosen(columns: Any, names: list[str]) -> list[int]:
+    """The user's own choice: two columns, or one of complex numbers."""
+    wanted = list(columns) if np.iterable(columns) and not isinstance(columns, str) else [columns]
+    known = {name.lower(): i for i, name in enumerate(names)}
+    index = [known.get(c.lower()) if isinstance(c, str) else c for c in wanted]
+    valid = [int(i) for i in index if isinstance(i, int | np.integer) and i >= 0]
+    if len(valid) != len(index) or len(valid) not in (1, 2):
+        raise InputError(
+            f"columns={columns!r:.60} does not name x and y. Give two numbers, from 0, "
+            f"or two names from the header, which has {names!r:.200}."
+        )
+    return valid
+
+
+def guessed(rows: list[Row], names: list[str]) -> list[int]:
+    """All that is left without the labels, an index, and constants such as a height."""
+    table = {
+        j: [any_number(row.cell(j)) for row in rows]
+        for j in range(max(len(row.cells) for row in rows))
+        if any(re.match(r"[-+(.,]*\d", row.cell(j)) for row in rows)
+    }
+    one = any(isinstance(z, complex) for column in table.values() for z in column)
+    need = 1 if one or len(table) == 1 else 2
+
+    def drop(useless: list[int]) -> None:
+        for j in useless if len(table) - len(useless) >= need else ():
+            del table[j]
+
+    drop([j for j in table if j < len(names) and _LABELS & set(_words(names[j]))])
+    drop([j for j, column in table.items() if len(set(column)) == 1 and None not in column])
+    drop([j for j in table if j in (min(table), max(table)) and is_index(table[j])])
+    if len(table) > need:
+        usual = int(np.argmax(np.bincount([len(row.cells) for row in rows])))
+        row = next((row for row in rows if len(row.cells) != usual), rows[0])
+        raise InputError(
+            f"It is unclear which cells of line {row.line}, {' | '.join(row.cells)!r:.80}, "
+            f"are the coordinates. {_REMEDY} With decimal commas, separate cells by semicolons."
+        )
+    if not (one or len(table) == 2):
+        raise InputError(
+            f"Line {rows[0].line}, {' | '.join(rows[0].cells)!r:.80}, is no point. "
+            "Write one vertex on each line, as x,y or as a complex number such as 1+2i."
+        )
+    return list(table)
+
+
+def is_index(column: list[complex | None]) -> bool:
+    """Whether it counts the rows from 0 or 1. A closing row may have the first one's number."""
+    first = column[0]
+    if first not in (0, 1) or first is None:
+        return False
+    counting = [first + i for i in range(len(column))]
+    return column in (counting, [*counting[:-1], first])

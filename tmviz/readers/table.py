@@ -1,0 +1,151 @@
+"""CSV, TSV and plain text. A row that might be a vertex is read or refused, never skipped."""
+
+import re
+from typing import Any
+
+from ..errors import InputError
+from .columns import chosen, guessed, is_index, named
+from .ring import Ring
+from .rows import Row, any_number, split
+from .text import number
+
+_MISSING = re.compile(r"nan|#?n/?a|null|none|\?+|-+|#\w+[!?]|#div/0!", re.I)
+
+
+def ring(text: str, columns: Any, decimal: str | None) -> Ring:
+    rows, comments, separator = split(text)
+    start = next((i for i in range(len(rows)) if _opens(rows, i, separator)), len(rows))
+    above, rows = rows[:start], rows[start:]
+    if not rows:
+        raise InputError("It has no rows of numbers. Write one vertex on each line, as x,y.")
+    if len(rows) == 1 and len(rows[0].cells) > 2 and columns is None:
+        if not any(isinstance(z, complex) for z in rows[0].numbers):
+            raise InputError(
+                f"Only line {rows[0].line} has numbers. Write at least 3 vertices, one on a line."
+            )
+        rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
+    for row in comments:
+        if row.line >= rows[0].line and re.match(r"#(n/a|[a-z/0]+[!?])$", row.cell(0), re.I):
+            raise _no_number(row, 0, 0)  # a spreadsheet's error, which only looks like a comment
+    comments = [_uncommented(c, rows[0]) for c in comments if c.line < rows[0].line]
+    names = _header(above, comments[-1:], rows, separator, columns)
+    index = (named(names) or guessed(rows, names)) if columns is None else chosen(columns, names)
+    return Ring(_points(rows, index, decimal, separator), [row.line for row in rows])
+
+
+def _opens(rows: list[Row], i: int, separator: str) -> bool:
+    """Whether the data begin at row i, rather than a title, a header or a count of the rows."""
+    row, below = rows[i], rows[i + 1 : i + 4]
+    cells, numbers = row.cells, row.numbers
+    if not any(re.search(r"\d", cell) for cell in cells):
+        return all(_MISSING.fullmatch(c) or any_number(c) is not None for c in cells[-2:]) and (
+            bool(numbers) or len(cells) > 1
+        )
+    if cells == ["", "0", "1"] and below and below[0].cell(0):
+        return False  # pandas' header for columns without names
+    if cells == [str(len(rows) - i - 1)] and all(len(r.numbers) > 1 for r in below):
+        return False
+    if not re.search(r"[^\W\d_]{2}|^[^\W\d_]", " ".join(cells).strip()):
+        return True
+    if not numbers:
+        return False
+    # Words and numbers: "Pentagon 2" or "Scale,100" above a header, or else a labelled vertex.
+    if any(not r.numbers and len(r.cells) > 1 and _names_axes(r) for r in rows[i + 1 : i + 30]):
+        return len(numbers) > 1 and any(len(r.numbers) == len(numbers) for r in below[:1])
+    if separator == " " and re.fullmatch(r"[^\W\d_]{4,}:?", cells[0]):
+        labelled = all(any_number(r.cells[0]) is None for r in rows[-2:])
+        return bool(_MISSING.fullmatch(cells[0])) or (
+            labelled and len(cells) >= len(rows[-1].cells)
+        )
+    return True
+
+
+def _names_axes(row: Row) -> bool:
+    try:
+        return named(row.cells) is not None
+    except InputError:
+        return True
+
+
+def _uncommented(comment: Row, first: Row) -> Row:
+    """NumPy and gnuplot write the header as a comment, and '#' may itself head an index."""
+    cells = [comment.cells[0][1:].strip(), *comment.cells[1:]]
+    return Row(comment.line, cells[1:] if not cells[0] and len(cells) > len(first.cells) else cells)
+
+
+def _header(
+    above: list[Row], comments: list[Row], rows: list[Row], separator: str, columns: Any
+) -> list[str]:
+    """The columns' names, if there are any. A row of units may stand between them and the data."""
+    width = max(len(row.cells) for row in rows)
+    candidates = above[::-1] + [row for row in comments if len(row.cells) == width]
+    header = next((row for row in candidates if _names_axes(row)), None)
+    if header is None:
+        return next((row.cells for row in candidates if len(row.cells) == width), [])
+    names, first = header.cells, [any_number(row.cells[0]) for row in rows]
+    if len(names) == width or (len(names) > width and separator != " "):
+        return names
+    if all(len(row.cells) == len(names) + 1 for row in rows) and (
+        is_index(first) or not any(z is not None for z in first)
+    ):
+        return ["", *names]  # R and pandas leave the row labels without a heading
+    if columns is not None:
+        return names
+    if len(names) > width and (index := named(names)) and index[0] < index[1]:
+        return []  # a sentence
+    row = next(row for row in rows if len(row.cells) == width)
+    if len(names) < width and all(
+        any_number(c) is None for r in rows for c in r.cells[len(names) :]
+    ):
+        return names  # remarks beside the table
+    raise InputError(
+        f"Line {row.line} has {width} cells, but the header on line {header.line} has "
+        f"{len(names)}. Name each column; with decimal commas, separate cells by semicolons."
+    )
+
+
+def _points(
+    rows: list[Row], index: list[int], decimal: str | None, separator: str
+) -> list[complex]:
+    """One decimal mark must serve the whole table."""
+    readings = {
+        mark: [_point([row.cell(j) for j in index], mark) for row in rows]
+        for mark in decimal or ".,"
+    }
+    mark = min(readings, key=lambda m: readings[m].count(None))
+    points = readings[mark]
+    if None in points:
+        row = rows[i := points.index(None)]
+        bad = [j for j in index if not isinstance(number(row.cell(j), mark), float)]
+        raise _no_number(row, bad[0], i, mark)
+    if not decimal and None not in readings[","] and readings[","] != points:
+        # 1.234 and 1,234 read both ways. Only the usual pairs of mark and separator are assumed.
+        row = next(r for r, a, b in zip(rows, points, readings[","]) if a != b)
+        cell = next(c for j in index if number(c := row.cell(j), ".") != number(c, ","))
+        if ("," in cell) != (separator == ";"):
+            raise InputError(
+                f"Line {row.line}: {cell!r} may have decimals or grouped thousands. Write the "
+                'numbers without grouping and with another digit, or pass decimal="." or ",".'
+            )
+        points = readings["," if "," in cell else "."]
+    return [z for z in points if z is not None]
+
+
+def _point(cells: list[str], mark: str) -> complex | None:
+    x, *rest = (number(cell, mark) for cell in cells)
+    if not rest or (x == float("inf") and not cells[1]):
+        return x
+    return complex(x, rest[0]) if isinstance(x, float) and isinstance(rest[0], float) else None
+
+
+def _no_number(row: Row, column: int, vertex: int, mark: str = ".") -> InputError:
+    cell = row.cell(column)
+    if not cell:
+        cause = f"cell {column + 1} is empty or missing. Give both x and y, with one separator"
+    elif number(cell, mark) is not None:
+        cause = f"{cell!r:.40} is complex. Give x and y, or one complex number, on each line"
+    elif any_number(cell) is not None:
+        cause = f"{cell!r:.40} does not have the decimal mark {mark!r}. Use one mark throughout"
+    else:
+        cause = f"{cell!r:.40} is not a number. Correct it, or start the line with # to skip it"
+    return InputError(f"On line {row.line}, {cause}.", [vertex])

@@ -1,0 +1,82 @@
+"""From bytes to text, and from text to numbers."""
+
+import codecs
+import re
+
+from ..errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What word processors and spreadsheets put for minus signs, spaces and quotes; and the invisible.
+_PLAIN = {
+    "-": "\u2212\u2010\u2011\u2013\uff0d",
+    " ": "\xa0\u2007\u2009\u202f\u3000",
+    '"': "\u201c\u201d\u201e",
+    "'": "\u2018\u2019",
+    ",": "\uff0c",
+    ".": "\uff0e",
+    "\n": "\r\x85\u2028\u2029",
+    "": "\ufeff\u200b\u200e\u200f\u2060\x1a",
+}
+_TABLE = {ord(c): plain for plain, others in _PLAIN.items() for c in others}
+
+
+def decode(data: bytes) -> str:
+    """Numbers are ASCII in every legacy code page, so which one it is affects only the labels."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if encoding == "utf-8" and max(even, odd) > len(data) / 4:
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError("Its text is cut short or damaged. Save it again as UTF-8.") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    text = re.sub(r"\r\r?\n", "\n", text).translate(_TABLE).rstrip("\0")
+    if re.search(r"[\0-\x08]", text) or text.startswith(("%PDF", "{\\rtf")):
+        raise InputError(
+            "It is not plain text. Export a spreadsheet as CSV, a map as GeoJSON, a drawing as SVG."
+        )
+    if not text.strip():
+        raise InputError("It is empty. Write one vertex on each line, as x,y.")
+    return text
+
+
+def _grammar(point: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+"
+    real = rf"(?:(?:\d+|{grouped})(?:[{point}]\d*)?|[{point}]\d+)(?:[ed][+-]?\d+)?"
+    imaginary = rf"(?:{real} ?\*? ?)?[ij]|[ij] ?\*? ?{real}"
+    return re.compile(
+        rf"(?P<x>[+-]?{real})|(?P<y>[+-]?(?:{imaginary}))"
+        rf"|(?P<re>[+-]?{real}) *(?P<im>(?:[+-]|\+ ?-) *(?:{imaginary}))"
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def number(cell: str, decimal: str = ".") -> complex | None:
+    """A real or complex number, perhaps with its thousands grouped; None if the cell is neither.
+
+    A real one comes back as a float, so that 1 and 1+0i can be told apart.
+    """
+    cell = cell.strip().lower()
+    if cell in ("inf", "+inf", "-inf", "infinity", "∞"):
+        return float("inf")
+    if cell.startswith("(") and cell.endswith(("i)", "j)")):  # in accounts, (5) means -5
+        cell = cell[1:-1]
+    if len(cell) > 200 or not (match := _GRAMMARS[decimal].fullmatch(cell)):
+        return None
+
+    def value(part: str) -> float:
+        digits = re.sub(rf"[^-\ded{decimal}]", "", part).replace(",", ".").replace("d", "e")
+        return float(digits + "1" if digits in ("", "-") else digits)
+
+    if match["x"]:
+        return value(match["x"])
+    return complex(value(match["re"] or "0"), value(match["y"] or match["im"]))
