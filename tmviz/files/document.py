@@ -1,0 +1,93 @@
+"""The envelope of every saved file: its format, version and kind, around the data."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..disk import Source, name_of, read_bytes
+from ..errors import ConvergenceError, InputError
+
+# Raise this with any change that an older release would misread. Keep reading every older
+# version, and add its files to tests/files/saved/. docs/files.md defines the format.
+VERSION = 1
+KINDS = ("map", "explorer")
+MAX_MEGABYTES = 100  # an Explorer's state may hold a photograph
+
+
+def encode(kind: str, data: dict[str, Any]) -> bytes:
+    document = {"format": "tmviz", "version": VERSION, "kind": kind, "data": data}
+    try:
+        content = (_layout(document) + "\n").encode()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"A setting cannot be saved ({error}). Change it first.") from None
+    if len(content) > MAX_MEGABYTES * 10**6:
+        raise InputError(f"The file would pass the limit of {MAX_MEGABYTES} MB. Shrink its image.")
+    return content
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with a line for each key or record, and not for each number."""
+    flat, inner = json.dumps(value, allow_nan=False), indent + "  "
+    if len(flat) > 100 and isinstance(value, dict):
+        lines = [f"{inner}{json.dumps(str(k))}: {_layout(v, inner)}" for k, v in value.items()]
+    elif len(flat) > 100 and isinstance(value, list) and isinstance(value[0], dict | list):
+        lines = [inner + json.dumps(item) for item in value]
+    else:
+        return flat
+    return f"{flat[0]}\n" + ",\n".join(lines) + f"\n{indent}{flat[-1]}"
+
+
+def read(source: Source) -> tuple[str, dict[str, Any]]:
+    """The kind and the data."""
+    name, content = name_of(source), read_bytes(source, MAX_MEGABYTES)
+    foreign = f"{name}: This is no file that tmviz saved. For an outline, use tmviz.read_polygon."
+    if content.strip() and b"{" not in content[:200]:
+        raise InputError(foreign)
+    with blaming(source):
+        document = json.loads(content)
+    if not (isinstance(document, dict) and document.get("format") == "tmviz"):
+        raise InputError(foreign)
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"{name}: A newer tmviz saved this, in format version {version}, and this one reads "
+            f"up to version {VERSION}. Upgrade tmviz to open it."
+        )
+    with blaming(source):
+        if type(version) is not int or version < 1:
+            raise ValueError("it has no valid version")
+        if document["kind"] not in KINDS or not isinstance(document["data"], dict):
+            raise ValueError("it holds neither a map nor an Explorer")
+    return document["kind"], document["data"]
+
+
+@contextmanager
+def blaming(source: Source) -> Iterator[None]:
+    """Whatever goes wrong in here comes from the file's content."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+        ConvergenceError,
+    ) as error:
+        if isinstance(error, KeyError):
+            cause = f"it lacks {error}"
+        elif isinstance(error, json.JSONDecodeError):
+            cause = f"its JSON breaks off at line {error.lineno}"
+        elif isinstance(error, RecursionError):
+            cause = "it is nested far deeper than any saved file"
+        else:
+            cause = str(error).split(". ")[0].rstrip(".")
+        raise InputError(
+            f"{name_of(source)}: The file is damaged: {cause:.200}. "
+            "Use another copy of it, or save the work again."
+        ) from None
