@@ -1,0 +1,107 @@
+"""A Teichmüller map as plain data: its domains, its distance, and φ by its branch points.
+
+Branch points are named by the user's punctures and placed by the edges of a spanning tree. So the
+data depend on no order or coordinate that the solver prefers, and crowding loses nothing.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.base import Array, bounded, point_list
+from ..core.domains import Domain, check_pair
+from ..core.factored import Factored
+from ..core.flow import Stalled, flow
+from ..core.pivot import pivot
+from ..core.points import log
+from ..core.teichmuller import TeichmullerMap
+from ..core.threads import one_thread
+from ..core.tree import Tree
+from . import domains
+
+
+def describe(f: TeichmullerMap) -> dict[str, Any]:
+    return {
+        "K": f.K,
+        "distance": f.distance,
+        "error": f.error,
+        "source": domains.describe(f.source),
+        "target": domains.describe(f.target),
+        "phi": _phi_data(f._flow.start, f._l, f.source) if f._flow else None,
+    }
+
+
+@one_thread()
+def rebuild(data: dict[str, Any]) -> TeichmullerMap:
+    P, Q = domains.rebuild(data["source"]), domains.rebuild(data["target"])
+    check_pair(P, Q)
+    h = bounded(data["distance"], "the distance", 0, 350)
+    error = bounded(data["error"], "the error", 0, np.inf)
+    if not abs(np.log(data["K"]) - 2 * h) < 1e-12 or (h == 0) != (data["phi"] is None):
+        raise ValueError("its K, distance and φ do not fit together")
+    path, l = None, 0
+    start = end = P._model.D
+    if h:
+        phi, l = _phi(data["phi"], P)
+        try:
+            path = flow(phi, h)
+        except (Stalled, np.linalg.LinAlgError):
+            raise ValueError("the geodesic along its φ cannot be followed") from None
+        start, end = pivot(phi, l).D, pivot(path.end, l).D
+    miss = _apart(start, P._model.D) + _apart(end, Q._model.D)
+    floor = TeichmullerMap(P, Q, path, l).error
+    if not miss < 1e-10 + 10 * max(error, floor):
+        raise ValueError(f"its map misses the marked points by {miss:.0e}")
+    # The error is the saved one, unless this flow shows more.
+    return TeichmullerMap(P, Q, path, l, max(miss, (error - floor) / 2))
+
+
+def _apart(D: Array, goal: Array) -> float:
+    """How far the punctures among the points D are from a similar copy of the goal, in log gaps."""
+    tree = Tree.spanning(goal)
+    ratio = tree.edges(D) / tree.edges(goal)
+    logs = log(ratio / ratio[0])
+    return float(np.linalg.norm(logs - logs.mean()))
+
+
+def _names(P: Domain, l: int | None = None) -> list[dict[str, int]]:
+    """The model's punctures by their numbers in P, with infinity last; or after a pivot on l."""
+    model = P._model
+    last = len(P.punctures) - 1 - (model.shown - model.real if model.real else 0)
+    landmarks = range(last + 1, len(P.punctures))
+    names = [{"puncture": i} for i in [*range(last)[:: -1 if P._backwards else 1], *landmarks]]
+    names += [*({"mirror": i} for i in landmarks), {"puncture": last}]
+    if l is not None:
+        names[l], names[-1] = names[-1], names[l]
+    return names
+
+
+def _phi_data(phi: Factored, l: int, P: Domain) -> dict[str, Any]:
+    (*names, infinity), tree = _names(P, l), phi.tree
+    names += [{}] * (len(phi.D) - phi.m)
+    order = [0, *tree.head.tolist()]  # each point comes after the one that it hangs from
+    points: list[dict[str, Any]] = [names[b] | {"order": int(phi.order[b])} for b in order]
+    for point, tail, edge in zip(points[1:], tree.tail, tree.edges(phi.D)):
+        point |= {"from": order.index(tail), "offset": domains.pair(edge)}
+    return {"log_constant": domains.pair(phi.log_C), "infinity": infinity, "points": points}
+
+
+def _phi(data: dict[str, Any], P: Domain) -> tuple[Factored, int]:
+    points, l = data["points"], _names(P).index(data["infinity"])
+    *names, _ = _names(P, l)
+    given = [{k: p[k] for k in ("puncture", "mirror") if k in p} for p in points]
+    index = [i for name in [*names, {}] for i, other in enumerate(given) if other == name]
+    order, m, n = np.array([points[i]["order"] for i in index]), len(names), len(points)
+    tail = np.array([p["from"] for p in points[1:]])
+    edges = point_list([p["offset"] for p in points[1:]])
+    if not (
+        len(index) == n <= 2 * m
+        and [given[i] for i in index[:m]] == names
+        and order.dtype.kind == tail.dtype.kind == "i"
+        and (order >= np.where(np.arange(n) < m, -1, 0)).all()
+        and order.sum() <= -3  # at worst a simple pole at infinity
+        and ((tail >= 0) & (tail < np.arange(1, n))).all()
+    ):
+        raise ValueError("its φ is no integrable differential on the source")
+    D = Tree(tail, np.arange(1, n)).differences(edges)[np.ix_(index, index)]
+    return Factored(D, order, point_list([data["log_constant"]])[0], m), l
