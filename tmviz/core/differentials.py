@@ -1,5 +1,6 @@
 """Integrable quadratic differentials on a domain, and the paper's bases of them."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .base import Array, Drawn
-from .domains import Domain, Sphere, as_domain, check_size
+from .base import Array, Drawn, bounded, complex_array
+from .domains import Domain, Polygon, Sphere, as_domain, check_size
 from .factored import Factored, Sum
 from .maps import on_domain
 from .natural import area
 from .points import AT_ANCHOR, Points, log
 from .threads import one_thread
+from .trajectories import Foliation, Rectangle
 
 
 class QuadraticDifferential(Drawn):
@@ -129,6 +131,58 @@ class QuadraticDifferential(Drawn):
         return model.chart._push(
             model.leave(Points(anchor, np.full(len(anchor), AT_ANCHOR + 0j)), phi.D)
         )
+
+    @cached_property
+    def _horizontal(self) -> Foliation:
+        return Foliation(self.domain._model, self._factored)
+
+    @cached_property
+    def _vertical(self) -> Foliation:
+        return Foliation(
+            self.domain._model, replace(self._factored, log_C=self._factored.log_C + 1j * np.pi)
+        )
+
+    def _foliation(self, vertical: bool) -> Foliation:
+        return self._vertical if vertical else self._horizontal
+
+    @one_thread()
+    def leaves(self, count: int = 30, vertical: bool = False) -> list[Array]:
+        """About `count` trajectories as polylines, evenly spaced in the metric |φ|.
+
+        On a sphere, or around landmarks, leaves wind on for ever; each is cut where it would
+        crowd another.
+        """
+        return self._foliation(vertical).leaves(int(bounded(count, "count", 1, 2000)))
+
+    @one_thread()
+    def leaf(self, z: complex, vertical: bool = False) -> Array:
+        """The trajectory through the point z."""
+        point = self.domain.chart._pull(complex_array(z).ravel()[:1])
+        if np.size(z) != 1 or np.isnan(point.log[0]):
+            raise InputError(f"{z!r:.60} is not a point of the domain. Choose one inside it.")
+        return self._foliation(vertical).leaf(point)
+
+    @one_thread()
+    def critical_graph(self, vertical: bool = False) -> list[Array]:
+        """The trajectories from the zeros and poles, but for those along the boundary."""
+        return self._foliation(vertical).critical_graph()
+
+    def natural(self, z: ArrayLike) -> Any:
+        """The natural coordinate ζ = ∫ √φ dz, in which the trajectories are straight.
+
+        It is defined up to ±ζ + c, and so needs cuts. On a polygon without landmarks they follow
+        critical leaves, and ζ takes each strip to its place in `rectangles`.
+        """
+        return on_domain(z, self.domain, self._horizontal.natural)
+
+    @one_thread()
+    def rectangles(self) -> list[Rectangle]:
+        """The flat picture of a polygon. A Teichmüller map along φ makes each K times as oblong."""
+        if not isinstance(self.domain, Polygon) or len(self.domain.landmarks):
+            raise InputError(
+                "Only a polygon without landmarks falls into rectangles. Use leaves()."
+            )
+        return self._horizontal.rectangles(self.domain._outline)
 
 
 def basis(domain: Any) -> list[QuadraticDifferential]:

@@ -13,7 +13,7 @@ from scipy.special import softmax
 from .base import Array
 from .factored import Factored
 from .integrand import Integrand
-from .points import log
+from .points import log, spacing
 from .tree import Tree
 
 FINE = 1e-14
@@ -100,6 +100,8 @@ def flow(phi: Factored, h: float, tol: float = FINE, tangent: Array | None = Non
             if legs:
                 T = _in_edges(legs[-1], phi.tree.head, phi.tree.tail) @ T
             angles = _subtended(phi.tree, phi.D)
+            if not (np.abs(angles).max() < 2.65 and spacing(phi.D).min() > 0):
+                raise Stalled  # a spanning tree has no such angle, unless points coincide
             periods, J = _periods(phi, phi.D, angles, tol)
             if not legs:
                 growth = (softmax(2 * periods.real) @ J @ T).real

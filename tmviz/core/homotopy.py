@@ -29,6 +29,8 @@ def same_class(legs: tuple[Leg, ...], l: int, motion: Motion, s: float) -> bool:
                 base + (signs * log(D[first, second] / leg.start.D[first, second])).sum(axis=0)
             )
     back = [motion.at(t)[1][i, j] for t in np.linspace(s, 0, 2 + int(8 * motion.length))]
+    if np.ptp((back[0] - logs[-1]).imag) > 2:  # some pair winds differently
+        return False
     between = np.linspace(logs[-1], back[0], 2 + int(8 * np.abs(back[0] - logs[-1]).max()))
     # Project in a direction that no symmetric configuration prefers.
     directions = np.exp(1j * (np.vstack([logs, between, back]).imag + np.angle(start[i, j]) + 0.3))

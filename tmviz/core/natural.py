@@ -5,6 +5,7 @@ import numpy as np
 from .base import Array, cross
 from .factored import Factored
 from .points import Points, log
+from .primitive import primitive
 
 
 def boundary_walk(phi: Factored) -> tuple[Array, Array]:
@@ -37,3 +38,21 @@ def area(phi: Factored) -> float:
     """∫ |φ| over the sphere: the area of the polygon that ζ develops the cut sphere onto."""
     zeta = np.append(0, np.cumsum(boundary_walk(phi)[1]))
     return float(abs(cross(zeta[:-1], zeta[1:]).sum()) / 2)
+
+
+def along_tree(phi: Factored, points: Points) -> Array:
+    """ζ at anchored points. It is continuous along the tree, and jumps between some of its cells."""
+    root, D, n = phi.root, phi.D, len(phi.D)
+    outermost = np.argmax(np.abs(D[0]))
+    tail, head = np.append(phi.tree.tail, outermost), np.append(phi.tree.head, n)
+    edges = phi.tree.edges(D)
+    # The two cells of each edge meet at its middle; infinity's meets the outermost point's.
+    near = Points(tail, log(np.append(edges / 2, D[outermost, 0])))
+    far = Points(head, np.append(log(-edges / 2), -log(2 * D[outermost, 0])))
+    flips = np.cos((root.log_value(near) - root.log_value(far)).imag).round()
+    out, back = primitive(root, near).value, primitive(root, far).value
+    sign, zeta = np.ones(n + 1), np.zeros(n + 1, complex)
+    for e, (p, q) in enumerate(zip(tail, head)):
+        sign[q] = sign[p] * flips[e]
+        zeta[q] = zeta[p] + sign[p] * out[e] - sign[q] * back[e]
+    return zeta[points.anchor] + sign[points.anchor] * primitive(root, points).value

@@ -6,17 +6,16 @@ from .base import Array
 from .basis import LocalBasis
 from .factored import Factored, Sum
 from .inext import dual
-from .model import Model
 from .points import log, rings, spacing
 
 
-def infinitesimal(model: Model, D: Array, velocity: Array) -> tuple[Factored, float]:
+def infinitesimal(D: Array, velocity: Array, half: bool) -> tuple[Factored, float]:
     """φ and h of the geodesic through D along which log D changes at this velocity.
 
     This is INEXT with quadrature points for triangles. The pairing of μ with φ needs no mesh:
     it is -π Σ residue · (the puncture's velocity).
     """
-    basis = LocalBasis(D, model.real, model.mirror if model.real else None)
+    basis = LocalBasis(D, len(D) * half)
     step, inner = 0.5, spacing(D) / 16
     points = rings(D, inner, step, np.pi * (np.arange(12) + 0.5) / 6)
     radius = np.exp(points.log.real)
@@ -27,7 +26,7 @@ def infinitesimal(model: Model, D: Array, velocity: Array) -> tuple[Factored, fl
     far[-1] /= np.sqrt(1 - np.exp(-step))
     offsets = np.vstack([points.offsets(D), D[0] + outer[:, None]])
     weight = np.append(weight, np.repeat(far**2, 12)) * step * np.pi / 6
-    if model.real:
+    if half:
         above = offsets[:, 0].imag > 0
         offsets, weight = offsets[above], 2 * weight[above]
     a, b, c = basis.triples.T

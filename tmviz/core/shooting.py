@@ -1,15 +1,17 @@
 """Find φ and h such that the flow from the source along φ ends at the target."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import ConvergenceError
 from .base import Array
 from .factored import Factored, aberth
 from .flow import FINE, Flow, Stalled, flow
 from .model import Model
-from .motion import Motion
+from .motion import Motion, Slide
 from .pivot import heaviest, pivot, pivot_pairs
 from .points import spacing
 from .seed import infinitesimal, transplant
@@ -49,6 +51,7 @@ class Shooter:
         D, turns = self.motion.at(s)
         self.tree = Tree.spanning(D)
         self.goal = self.tree.edges(turns)
+        self.apart = float(np.linalg.norm(self.goal - self.goal.mean()))
 
     def shoot(self, phi: Factored, h: float, tol: float) -> Shot | None:
         """Flow, with the derivatives in φ and h. None if the flow stalls."""
@@ -67,7 +70,11 @@ class Shooter:
         move = np.eye(len(phi.D))[:, m:] * unit
         T = (move[tree.head] - move[tree.tail]) / tree.edges(phi.D)[:, None]
         T = np.column_stack([T, np.full(len(T), 1 / (2 + phi.order.sum()))])  # C acts as a scaling
-        path = flow(phi, h, tol, np.column_stack([T, 1j * T, np.zeros(len(T))]))
+        return self.measure(flow(phi, h, tol, np.column_stack([T, 1j * T, np.zeros(len(T))])), l)
+
+    def measure(self, path: Flow, l: int) -> Shot:
+        """How a flow misses the present aim, and the Newton step towards it."""
+        m, h, unit = path.start.m, path.h, spacing(path.start.D)[path.start.m :]
         i, j, signs = pivot_pairs(l, m, self.tree.head, self.tree.tail)
         r = (signs * path.turns[i, j]).sum(axis=0) - self.goal
         J = (signs[..., None] * path.derivatives(i, j)).sum(axis=0)
@@ -128,35 +135,51 @@ class Shooter:
                 return None
         return new
 
-    def seed(self, s: float) -> tuple[Factored, float]:
-        """Follow the tangent geodesic back from the middle of the motion: good to second order."""
-        (D, middle), ds = self.motion.at(s / 2), s * min(0.5, 0.2 / (s * self.motion.length + 1e-9))
-        velocity = (self.motion.at(s / 2 + ds)[1] - self.motion.at(s / 2 - ds)[1]) * s / (2 * ds)
-        phi, h = infinitesimal(self.model, D, velocity)
+    def seed(self, s: float) -> Shot | None:
+        """Follow the tangent geodesic back from the middle of the way: good to second order."""
+        if isinstance(self.motion, Slide):
+            D, ds = self.motion.at(s / 2)[0], min(s / 2, 0.2 / self.motion.length)
+            velocity = (
+                (self.motion.at(s / 2 + ds)[1] - self.motion.at(s / 2 - ds)[1]) * s / (2 * ds)
+            )
+        else:  # the motion may wander, so take the chord
+            change = self.goal - self.goal.mean()
+            middle = self.tree.edges(self.model.D) * np.exp(change / 2)
+            D = self.tree.differences(middle)
+            velocity = self.tree.differences(middle * change) / (D + np.eye(len(D)))
         try:
+            phi, h = infinitesimal(D, velocity, isinstance(self.motion, Slide))
+        except (ConvergenceError, np.linalg.LinAlgError):
+            return None
+        with suppress(Stalled, np.linalg.LinAlgError):
             l = heaviest(phi)
             phi = pivot(flow(pivot(phi, l), -h / 2, 1e-3).end, l)
-        except (Stalled, np.linalg.LinAlgError):
-            pass
-        return transplant(phi, self.model.D), h
+        return self.shoot(transplant(phi, self.model.D), h, 1e-4)
 
-    def solve(self, in_class: Callable[[Shot, float], bool] = lambda a, b: True) -> Shot | None:
+    def solve(self, in_class: Callable[[Shot, float], bool]) -> Shot | None:
         """Shoot at the target; where that fails, move the target there gradually."""
-        best, ds = None, 1.0
-        while self.flows < MAX_FLOWS and ds > 1e-4:
+        best, length = None, self.motion.length
+        ds = 1.0 if isinstance(self.motion, Slide) else 1.5 / length
+        while self.flows < MAX_FLOWS and (ds >= 1 or ds * length > 1e-3):
             s, before = min(self.done + ds, 1.0), self.flows
             self.aim(s)
             if V[0]:
-                print("s", s)
-            guess = (best.phi, best.flow.h) if best else self.seed(s)
-            shot = self.newton(self.shoot(*guess, 1e-4), NEAR, 15)
-            if shot and shot.miss < NEAR and in_class(shot, s):
+                print("s", s, length)
+            if self.apart < TOL and s < 1:  # a motion may pass through the source itself
+                ds *= 1.1
+                continue
+            # Near the source, φ turns too fast to be followed.
+            fresh = not best or (best.flow.h < 0.3 and self.apart < 1.2)
+            shot = self.seed(s) if fresh or not best else self.measure(best.flow, best.l)
+            goal = NEAR if s == 1 else 5 * NEAR
+            shot = self.newton(shot, goal, 25 if isinstance(self.motion, Slide) else 8)
+            if shot and shot.miss < goal and in_class(shot, s):
                 best, self.done = shot, s
                 if s == 1:
                     return self.newton(shot, TOL, 150)
-                ds *= 2 if self.flows - before < 6 else 1
+                ds *= 1.6 if self.flows - before <= 2 else 1 if self.flows - before <= 4 else 0.7
             else:
-                ds /= 2
+                ds = (s - self.done) / 2
         return None
 
 

@@ -51,9 +51,8 @@ def teichmuller_map(
         assert start
         motion = motion_of(P, Q, start)
     shooter = Shooter(P._model, motion, progress or (lambda done: None))
-    apart = float(np.linalg.norm(shooter.goal - shooter.goal.mean()))
-    if apart < TOL and _in_class(None, motion):
-        return TeichmullerMap(P, Q, None, miss=apart)
+    if shooter.apart < TOL and _in_class(None, motion):
+        return TeichmullerMap(P, Q, None, miss=shooter.apart)
     shot = _warm_shot(shooter, warm) if warm else None
     if not (shot and shot.miss < ACCEPT and _in_class(shot, motion)):
         shot = shooter.solve(lambda candidate, s: _in_class(candidate, motion, s))

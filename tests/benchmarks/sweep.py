@@ -1,0 +1,60 @@
+"""Solve 650 seeded problems in both directions, and count failures and wrong numbers.
+
+A result is wrong if the two directions differ by more than their stated errors, or by 1e-9.
+"""
+
+import time
+
+import numpy as np
+
+import tmviz
+
+from ..shapes import KINDS, braided_sphere, polygon_pair
+from .common import peak_megabytes
+
+
+def problems(family, seed):
+    """The problem and its inverse, as arguments for teichmuller_map."""
+    rng = np.random.default_rng([seed, len(family)])
+    if family == "spheres":
+        S, word = braided_sphere(rng)
+        return (S, S, {"braid": word}), (S, S, {"braid": [-letter for letter in word[::-1]]})
+    sizes = (4, 12) if family == "4 to 12 vertices" else (13, 32)
+    P, Q = polygon_pair(rng, KINDS[seed % len(KINDS)], *sizes)
+    return (P, Q, {}), (Q, P, {})
+
+
+def attempt(P, Q, options):
+    start = time.perf_counter()
+    try:
+        f = tmviz.teichmuller_map(P, Q, **options)
+    except tmviz.ConvergenceError:
+        f = None
+    return f, time.perf_counter() - start
+
+
+def sweep(family, seeds):
+    failed, unchecked, wrong, times, worst, largest = [], [], [], [], 0.0, 1.0
+    for seed in seeds:
+        (f, spent), (g, _) = (attempt(*problem) for problem in problems(family, seed))
+        times.append(spent)
+        if not (f and g):
+            (unchecked if f else failed).append(seed)
+            continue
+        apart = abs(f.K / g.K - 1)
+        worst, largest = max(worst, apart), max(largest, f.K)
+        if apart > min(f.error + g.error, 1e-9):
+            wrong.append(seed)
+    print(
+        f"{family}: {len(times) - len(failed)} of {len(times)} converge; seeds that fail {failed}, "
+        f"whose inverse fails {unchecked}, that are wrong {wrong}; the directions differ by at most "
+        f"{worst:.0e}; K up to {largest:.0f}; median {np.median(times):.2f} s, slowest "
+        f"{max(times):.1f} s (seed {seeds[np.argmax(times)]})",
+        flush=True,
+    )
+
+
+def main():
+    for family, count in (("4 to 12 vertices", 500), ("13 to 32 vertices", 50), ("spheres", 100)):
+        sweep(family, range(count))
+    print(f"peak memory {peak_megabytes():.0f} MB")

@@ -1,0 +1,165 @@
+"""Follow horizontal trajectories, on which φ dz² > 0. The vertical ones are those of -φ."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .base import Array
+from .factored import Factored
+from .model import Model
+from .points import AT_ANCHOR, Points, log
+from .primitive import primitive
+
+STEP = 0.12  # in log s; a leaf then strays by about 1e-6 of its length
+MAX_STEPS = 4000
+
+
+class Leaf(NamedTuple):
+    """Runge-Kutta steps, each from `points` to the log `ends` at the same anchor."""
+
+    points: Points
+    ends: Array
+    hit: bool  # whether it ends at the last anchor
+
+    @property
+    def last(self) -> Points:
+        return Points(
+            self.points.anchor[-1:],
+            self.ends[-1:].real + AT_ANCHOR * self.hit + 1j * self.ends[-1:].imag,
+        )
+
+    @property
+    def path(self) -> Points:
+        return joined([self.points, self.last])
+
+
+def joined(parts: list[Points]) -> Points:
+    return Points(np.concatenate([p.anchor for p in parts]), np.concatenate([p.log for p in parts]))
+
+
+class Tracer:
+    """The horizontal foliation of φ in a model."""
+
+    def __init__(self, model: Model, phi: Factored):
+        self.model, self.phi = model, _with_feet(model, phi) if model.real else phi
+        self.root, self.D = self.phi.root, self.phi.D
+        self.n = len(self.D)
+        self.order = np.append(self.phi.order, -4 - self.phi.order.sum())
+        self.side = np.append(model.side(self.D), 0) if model.real else np.ones(self.n + 1)
+        self._corners = -model._cross_to(self.D).T if len(model.cross) > len(model.D) else None
+
+    def draw(self, paths: list[Points]) -> list[Array]:
+        """Paths in the model, as polylines in the domain."""
+        if not paths:
+            return []
+        w = self.model.chart._push(self.model.leave(joined(paths), self.D))
+        return np.split(w, np.cumsum([len(path.log) for path in paths])[:-1])
+
+    def _direction(self, a: Array, L: Array, near: Array) -> tuple[Array, Array]:
+        """The horizontal unit vector in log s that is closest to `near`, and log |dζ / d log s|."""
+        form = self.root.log_form(Points(a, L))
+        u = np.exp(-1j * form.imag)
+        return np.where((u * near.conj()).real < 0, -u, u), form.real
+
+    def trace(self, start: Points, heading: Array, length: float = np.inf) -> list[Leaf]:
+        """From each point, roughly along `heading` in log s, to a boundary, zero, pole or `length`."""
+        (a, L), who = start, np.arange(len(heading))
+        left, hits, record = np.full(len(who), length), np.zeros(len(who), bool), []
+        floor = self.root.log_C.real + self.root.gamma * self.root.log_reach - 11
+        for _ in range(MAX_STEPS):
+            k1, speed = self._direction(a, L, heading)
+            sign = np.where(a == self.n, -1, 1)
+            ahead = np.where(
+                sign * k1.imag < 0, sign * L.imag, np.pi - sign * L.imag
+            )  # to the axis
+            ahead = np.where(self.side[a] == 0, np.maximum(ahead, 0), np.inf)
+            h = np.minimum(self._step(a, L), ahead / (np.abs(k1.imag) + 1e-6) + 1e-12)
+            h = np.where(np.abs(k1.imag) > 0.5, h, np.maximum(h, self._step(a, L)))
+            k2, middle = self._direction(a, L + h / 2 * k1, k1)
+            k3, _ = self._direction(a, L + h / 2 * k2, k1)
+            heading, _ = self._direction(a, L + h * k3, k1)
+            end = L + h / 6 * (k1 + 2 * k2 + 2 * k3 + heading)
+            left = left - h * np.exp(middle)
+            hit = (speed < floor[a]) & (k1.real < -0.9)
+            ashore = (np.abs(k1.imag) > 0.5) & (ahead < np.abs((end - L).imag) + 1e-4)
+            end.imag += np.where(
+                ashore, L.imag + np.sign(k1.imag) * np.where(ashore, ahead, 0) - end.imag, 0
+            )
+            record.append((who, a, L, end))
+            # A regular point inside is no obstacle: go on from the opposite side.
+            through = hit & (self.order[a] == 0) & (self.side[a] != 0)
+            end, heading, hit = (
+                end + 1j * np.pi * through,
+                np.where(through, -heading, heading),
+                hit & ~through,
+            )
+            hits[who[hit]] = True
+            go = ~(hit | ashore) & (left > 0)
+            if not go.any():
+                break
+            who, left, old = who[go], left[go], Points(a[go], end[go])
+            a, L = self.tidy(old.rebase(self.D))
+            heading = heading[go] * self._frame(old) / self._frame(Points(a, L))
+        who, a, L, end = (np.concatenate(column) for column in zip(*record))
+        parts = np.split(np.argsort(who, kind="stable"), np.cumsum(np.bincount(who))[:-1])
+        return [Leaf(Points(a[i], L[i]), end[i], hit) for i, hit in zip(parts, hits)]
+
+    def tidy(self, points: Points) -> Points:
+        """With the argument at an anchor on the axis kept within the half-plane."""
+        return Points(
+            points.anchor,
+            np.where(self.side[points.anchor] == 0, points.in_half_plane(self.n).log, points.log),
+        )
+
+    def _frame(self, points: Points) -> Array:
+        """The direction of dz / d log s."""
+        turn = np.exp(1j * points.log.imag)
+        return np.where(points.anchor == self.n, -turn.conj(), turn)
+
+    def _step(self, a: Array, L: Array) -> Array | float:
+        """Shorter near unmarked vertices, where the chart bends the leaves."""
+        if self._corners is None:
+            return STEP
+        nearest = log(np.abs(Points(a, L).offsets(self._corners)).min(axis=1)).real
+        return STEP * np.exp(np.clip(nearest - np.where(a == self.n, -L.real, L.real), -2, 0))
+
+    def develop(self, leaves: list[Leaf]) -> list[Array]:
+        """ζ along each leaf by exact integration, from 0 and to the right; one value more than steps."""
+        starts = joined([leaf.points for leaf in leaves])
+        ends = Points(starts.anchor, np.concatenate([leaf.ends for leaf in leaves]))
+        steps = primitive(self.root, ends).value - primitive(self.root, starts).value
+        parts = np.split(
+            np.where(steps.real < 0, -steps, steps),
+            np.cumsum([len(leaf.ends) for leaf in leaves])[:-1],
+        )
+        return [np.append(0, np.cumsum(part)) for part in parts]
+
+    def critical(self, length: float) -> list[Leaf]:
+        """The leaves that start at a zero or pole and run into the domain."""
+        anchor = np.repeat(
+            np.arange(self.n + 1), (self.order + 2) * (self.order != 0) * (self.side >= 0)
+        )
+        count = np.arange(len(anchor)) - np.searchsorted(anchor, anchor)
+        gamma, sign = self.root.gamma[anchor], np.where(anchor == self.n, -1, 1)
+        angle = sign * (np.pi * count - self.root.log_C[anchor].imag) / gamma % (2 * np.pi)
+        inside = (self.side[anchor] > 0) | (np.abs(angle - np.pi / 2) < np.pi / 2 - 1e-3)
+        L = self.root.log_reach[anchor] - 16 / (1 + gamma) + 1j * sign * angle
+        start = Points(anchor, L).take(inside)
+        return self.trace(start, np.ones(len(start.log), complex), length) if inside.any() else []
+
+    @cached_property
+    def separatrices(self) -> list[Leaf]:
+        return self.critical(np.inf)
+
+
+def _with_feet(model: Model, phi: Factored) -> Factored:
+    """Add a regular anchor on the axis below each point off it: then the axis has real anchors."""
+    D, order = phi.D, phi.order
+    for j in np.flatnonzero(model.side(D) > 0):
+        real = np.flatnonzero(model.side(D) == 0)
+        home = real[np.argmin(np.abs(D[j, real]))]
+        if abs(D[j, home].real) > D[j, home].imag / 8:
+            row = D[home] + D[j, home].real
+            D, order = np.block([[D, -row[:, None]], [row, 0]]), np.append(order, 0)
+    return Factored(D, order, phi.log_C, phi.m)
