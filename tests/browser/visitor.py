@@ -93,8 +93,9 @@ class Visitor:
     def pixel(self, plot, z):
         self.wait_drawn(plot)
         return self.page.evaluate(
-            """([name, x, y]) => {
+            """async ([name, x, y]) => {
               const view = plotView(name)
+              await view.ready
               view.el.scrollIntoView({block: "nearest"})
               const box = view.canvas_view.events_el.getBoundingClientRect()
               return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]

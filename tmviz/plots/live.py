@@ -54,19 +54,23 @@ class LiveFigure:
             for kind, source in self._sources.items()
             if kind != "handles"
         }
+        if not chart:  # numbers may reach into the border
+            renderers["dots"].level = renderers["text"].level = "annotation"
         self.model = bk.Plot(
             renderers=list(renderers.values()),
-            x_range=bk.DataRange1d(renderers=[renderers["box"]], range_padding=0),
-            y_range=bk.DataRange1d(renderers=[renderers["box"]], range_padding=0),
+            x_range=bk.DataRange1d(renderers=[renderers["box"]], range_padding=0, syncable=False),
+            y_range=bk.DataRange1d(renderers=[renderers["box"]], range_padding=0, syncable=False),
             match_aspect=not chart,
             toolbar_location=None,
             background_fill_color=None,
             border_fill_color=None,
-            outline_line_color=None,
-            min_border=4,
-            stylesheets=[":host{outline:none!important}"],
+            outline_line_color="#88888855" if pointer == "drag" else None,
+            min_border=2 if pointer == "drag" else 10,
             title=bk.Title(
-                align="center", text_font_size=f"{FONT + 1}px", text_font_style="normal"
+                text=" " * (not chart),
+                align="center",
+                text_font_size=f"{FONT + 1}px",
+                text_font_style="normal",
             ),
             **layout,
         )
@@ -169,7 +173,7 @@ class LiveFigure:
 
     def show(self, plot: Plot) -> None:
         lines = plot.of(Lines)
-        self.model.title.text = plot.title
+        self.model.title.text = plot.title or " " * (plot.axes is None)
         if plot.axes:
             self.model.xaxis.axis_label, self.model.yaxis.axis_label = plot.axes
             self.model.xaxis.ticker.min_interval = 1 if plot.box.span.real > 2 else 0

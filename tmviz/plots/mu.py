@@ -96,7 +96,7 @@ def ellipse_centres(shape: Shape, count: int = 11) -> tuple[Array, float]:
     return z[shape.holds(z) & (room > 0.42 * h)], 0.4 * h
 
 
-def ellipses(z: Array, radius: float, mu: Array) -> list[Layer]:
+def ellipse_field(z: Array, radius: float, mu: Array) -> list[Layer]:
     """The ellipses that the map takes to circles: the short axis has half the argument of μ."""
     z, mu = z[np.isfinite(mu), None], mu[np.isfinite(mu), None]
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 29))
@@ -104,15 +104,15 @@ def ellipses(z: Array, radius: float, mu: Array) -> list[Layer]:
     return [Lines(rings, "shade", 3.0), Lines(rings, "white", 1.3)]
 
 
-def mu_picture(f: Any, limit: float = 1.0, ellipses_on: bool = True, mesh: bool = False) -> Picture:
+def mu_picture(f: Any, limit: float = 1.0, ellipses: bool = True, mesh: bool = False) -> Picture:
     """|μ| on the scale from 0 to `limit`, and arg μ, for a Step or a Teichmüller map."""
     window, stepwise = window_on(f.source), hasattr(f, "sample")
     shape, sheet = window.shape, window.sheet
     modulus, argument = _step_fields(f, window) if stepwise else _smooth_fields(f, sheet)
     over: list[Layer] = [window.mesh_lines(f.map.source, "veil")] if mesh and stepwise else []
-    if ellipses_on:
+    if ellipses:
         z, radius = ellipse_centres(shape)
-        over += ellipses(z, radius, np.asarray(f.sample(z) if stepwise else f.mu(z)))
+        over += ellipse_field(z, radius, np.asarray(f.sample(z) if stepwise else f.mu(z)))
     scale = Scale("|μ|", 0, bounded(limit, "limit", 1e-6, 1))
     title = f"|μ| ≤ {f.k:.4f}" if stepwise else f"|μ| = {f.k:.4f} everywhere"
     plots = [
@@ -122,7 +122,7 @@ def mu_picture(f: Any, limit: float = 1.0, ellipses_on: bool = True, mesh: bool 
         ),
     ]
     caption = "The map takes each ellipse to a circle. Its short axis points along half of arg μ."
-    return Picture(plots, caption * ellipses_on)
+    return Picture(plots, caption * ellipses)
 
 
 def _step_fields(step: Any, window: Window) -> tuple[Array, Array]:

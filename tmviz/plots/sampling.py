@@ -32,7 +32,7 @@ def carry(f: Map, paths: Sequence[Array], size: float, rounds: int = 6) -> list[
         image = _once_each(f, middle)
         chord = w[i + 1] - w[i]
         sag = np.abs(cross(chord, image - w[i]))
-        bent[i] = (sag > size / 500 * np.abs(chord)) | (np.abs(chord) > size / 8)
+        bent[i] = (sag > size / 200 * np.abs(chord)) | (np.abs(chord) > size / 4)
         new = (middle, image, which[i], bent[i])
         z, w, which, bent = (np.insert(a, i + 1, b) for a, b in zip((z, w, which, bent), new))
     return [part[np.isfinite(part)] for part in np.split(w, np.flatnonzero(np.diff(which)) + 1)]

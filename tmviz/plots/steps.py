@@ -9,7 +9,7 @@ from ..core.base import Array, bounded
 from ..core.piecewise import PLMap
 from ..errors import InputError
 from .maps import image_plot, pattern_on
-from .mu import ellipse_centres, ellipses, window_on
+from .mu import ellipse_centres, ellipse_field, window_on
 from .sampling import carry
 from .scene import Box, Dots, Field, Fill, Layer, Lines, Picture, Plot
 from .style import Scale, round_up
@@ -43,7 +43,7 @@ class StepView:
         nu = s.nu[s.map.source.locate(z)] if self.P.in_model else s.sample(z, s.nu)
         plots = [
             self._modulus("|ν|", s.map, s.nu, self.limit).plus(
-                *ellipses(z, radius, np.asarray(nu))
+                *ellipse_field(z, radius, np.asarray(nu))
             ),
             self._modulus("|μ − ν|", s.map, s.mu - s.nu, self.limit),
         ]

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..plots.style import palette
 from .explorer import Explorer
 
-_PAGE = """{%% extends base %%}{%% block preamble %%}<link rel="icon" href="data:,"><style>
+_PAGE = """{%% block preamble %%}<link rel="icon" href="data:,"><style>
 :root { color-scheme: %s; --tmviz-paper: light-dark(%s, %s) }
 html body { padding: 6px 12px; background: var(--tmviz-paper); color: light-dark(%s, %s) }
 </style>{%% endblock %%}"""

@@ -104,13 +104,15 @@ class Component(pn.viewable.Viewer):
         )
 
     def _styles(self) -> dict[str, str]:
+        """The text's colour, which all parts inherit and from which the plots tell the theme."""
+        styles = {"--design-background-text-color": "currentColor"}
         if self.theme == "auto":
-            return {"color": "var(--jp-ui-font-color0, var(--vscode-editor-foreground))"}
-        colours = palette(self.theme)
-        return {
-            "color": colours["ink"],
-            "background": colours["paper"],
-            "--tmviz-paper": colours["paper"],
+            return styles | {"color": "var(--jp-ui-font-color0, var(--vscode-editor-foreground))"}
+        ink, paper = (palette(self.theme)[role] for role in ("ink", "paper"))
+        return styles | {
+            "color": ink,
+            "background": paper,
+            "--tmviz-paper": paper,
             "color-scheme": self.theme,
         }
 

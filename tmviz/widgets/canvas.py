@@ -29,6 +29,7 @@ class Canvas(pn.reactive.Reactive):
     def __init__(self, name: str, height: int, chart: bool = False, listen: str | None = None):
         super().__init__(name=name, height=height, sizing_mode="stretch_width", margin=0)
         self._chart, self._listen = chart, listen
+        self._heard: list[Any] = []
         self._figures: dict[str, LiveFigure] = {}
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
@@ -59,8 +60,8 @@ class Canvas(pn.reactive.Reactive):
             self._show(figure)
 
     def _process_events(self, events: dict[str, Any]) -> None:
-        if events.get("tags"):
-            kind, handle, x, y, _ = events["tags"]
+        if events.get("tags", self._heard) != self._heard:  # ipywidgets tells everything twice
+            kind, handle, x, y, _ = self._heard = events["tags"]
             self.pointer = Pointer(kind, int(handle), complex(x or 0, y or 0))
 
     def _cleanup(self, root: Any = None) -> None:

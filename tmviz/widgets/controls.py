@@ -11,7 +11,7 @@ import param
 from bokeh.models import Div
 
 from ..errors import ConvergenceError, InputError
-from .worker import Worker
+from .worker import Worker, later
 
 CSS = """
 :host{color:inherit;--font-size:14px;font-size:14px}
@@ -21,7 +21,9 @@ box-shadow:none!important}
 .bk-btn:hover{background-color:#8883!important}
 .bk-btn.bk-active{background-color:#3d8fd155!important;border-color:#3d8fd1!important}
 .bk-btn[disabled],.bk-input[disabled]{opacity:.4}
-select.bk-input{padding-right:22px!important}
+select.bk-input{padding-right:22px!important;background-position:right 8px center!important;
+background-size:9px 5px!important;
+background-image:conic-gradient(from -42deg at 50% 100%,#888 84deg,#0000 0)!important}
 option{color:#111;background:#fff}
 input[type=file].bk-input{padding:0;border:0!important;background:none!important}
 .noUi-target{background:#8884;border:0;box-shadow:none}
@@ -60,7 +62,7 @@ def button(label: str, action: Callable[[], Any], tip: str = "") -> pn.widgets.B
     return pn.widgets.Button(label=label, on_click=lambda _: action(), css_classes=css, **LOOK)
 
 
-def choice(parameter: Any, width: int, buttons: bool = False) -> Any:
+def choice(parameter: Any, width: int = 130, buttons: bool = False) -> Any:
     kind = pn.widgets.RadioButtonGroup if buttons else pn.widgets.Select
     size = {} if buttons else {"width": width}
     return kind.from_param(
@@ -107,6 +109,11 @@ def _plain(kind: Any) -> dict[str, Any]:
     return {**LOOK, "description": None} if "description" in kind.param else LOOK
 
 
+def _reset(widget: Any, value: str) -> None:
+    """Not at once: ipywidgets tells each change twice, and the second must find nothing new."""
+    later(0.05, lambda: setattr(widget, "value", value))
+
+
 def menu(title: str, items: Any, action: Callable[[str], Any], width: int) -> pn.widgets.Select:
     """A list that acts on the item chosen, and then shows its title again."""
     css = [f"tmviz-{title.lower().strip('…')}"]
@@ -114,7 +121,7 @@ def menu(title: str, items: Any, action: Callable[[str], Any], width: int) -> pn
 
     def chosen(event: Any) -> None:
         if event.new != title:
-            select.value = title
+            _reset(select, title)
             action(event.new)
 
     select.param.watch(chosen, "value")
@@ -142,7 +149,7 @@ def upload(label: str, accept: str, action: Callable[[str, bytes], Any], limit: 
     def received(event: Any) -> None:
         if event.new:
             name, url = json.loads(event.new)
-            inbox.value = ""
+            _reset(inbox, "")
             action(name, base64.b64decode(url.partition("base64,")[2]))
 
     inbox.param.watch(received, "value")

@@ -3,6 +3,7 @@
 import tempfile
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -27,10 +28,18 @@ from .draft import Draft
 from .sketch import frame, sketch
 
 HINTS = {
-    "move": "Drag a point.",
-    "add": "Click to add a point.",
-    "delete": "Click a point to delete it.",
-    "mark": "Click a vertex to mark or unmark it, or inside for a landmark.",
+    "move": "drag a point",
+    "add": "click to add a point",
+    "delete": "click a point to delete it",
+    "mark": "click a vertex, or a point inside",
+}
+_BESIDE = {"position": "absolute", "left": "100%", "z-index": "10", "align-items": "flex-start"}
+_DRAWER = {
+    "padding": "6px",
+    "border": "1px solid #8888",
+    "border-radius": "6px",
+    "background": ui.PAPER,
+    "box-shadow": "0 3px 12px #0004",
 }
 
 
@@ -62,7 +71,7 @@ class PolygonEditor(Component):
         self._canvas.param.watch(self._pointed, "pointer", onlychanged=False)
         self._message = ui.note("message")
         self._text = pn.widgets.TextAreaInput(
-            rows=6,
+            rows=5,
             max_length=50_000,
             css_classes=["tmviz-rows"],
             sizing_mode="stretch_width",
@@ -155,10 +164,11 @@ class PolygonEditor(Component):
 
     @param.depends("snap", "tool", watch=True)
     def _redraw(self, dragging: bool = False) -> None:
+        hint = HINTS[self.tool]
+        title = f"{self.title}: {hint}" if self.title else hint.capitalize()
         with hold():
-            self._canvas.plot = sketch(self._draft, self._box, self._error, self.snap, self.title)
-            hint = "" if self._embedded and self.tool == "move" else HINTS[self.tool]
-            self._message.value = ui.sentence(self._error) if self._error else hint
+            self._canvas.plot = sketch(self._draft, self._box, self._error, self.snap, title)
+            self._message.value = ui.sentence(self._error) if self._error else ""
             if not dragging:
                 self._text.value = self._draft.text
                 self._buttons[0].disabled, self._buttons[1].disabled = (
@@ -168,7 +178,7 @@ class PolygonEditor(Component):
                 self._show_twists()
 
     def _try(self, action: Callable[..., Any], *arguments: Any) -> None:
-        """Act for the user, who reads any refusal or warning below the shape."""
+        """Act for the user, who reads any refusal or warning beside the shape."""
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", UserWarning)
@@ -263,31 +273,20 @@ class PolygonEditor(Component):
         )
 
     def _build(self) -> list[Any]:
-        self._redraw()
-        tools = ui.row(ui.choice(self.param.tool, 0, buttons=True), *self._buttons)
-        main = pn.Column(tools, self._canvas, self._message, sizing_mode="stretch_width")
+        tools = ui.row(ui.choice(self.param.tool, buttons=True), *self._buttons)
+        main = pn.Column(tools, self._canvas, sizing_mode="stretch_width")
         if not self._embedded:
-            return [ui.row(main, self._more, wrap=False)]
-        # The rarer controls open beside the shape, over whatever is there.
+            return [ui.row(main, self._more, wrap=False), self._message]
+        # Messages and the rarer controls appear beside the shape, over whatever is there.
         drawer = pn.Column(visible=False, styles=_DRAWER)
         more = pn.widgets.Toggle(label="⋯", css_classes=["tmviz-more"], **ui.LOOK)
         more.param.watch(
             lambda e: drawer.param.update(objects=[self._more], visible=e.new), "value"
         )
         tools.append(more)
-        return [main, drawer]
+        self._message.param.update(sizing_mode=None, width=400, styles={"background": ui.PAPER})
+        place = {"top": "68px"} if self.title == "Source" else {"bottom": "0"}
+        return [main, pn.Row(drawer, self._message, styles=_BESIDE | place)]
 
     def _current(self, seconds: float | None) -> Picture:
-        return Picture([self._canvas.plot], self.problem)
-
-
-_DRAWER = {
-    "position": "absolute",
-    "left": "100%",
-    "z-index": "10",
-    "padding": "6px",
-    "border": "1px solid #8888",
-    "border-radius": "6px",
-    "background": ui.PAPER,
-    "box-shadow": "0 3px 12px #0004",
-}
+        return Picture([replace(self._canvas.plot, title=self.title)], self.problem)

@@ -22,7 +22,7 @@ from .draft import Draft
 from .editor import PolygonEditor
 from .stepper import Stepper
 from .trajectories import TrajectoryPlot
-from .views import GeodesicPlayer, MapPlot, MuPlot
+from .views import GeodesicPlayer, MapPlot, MapView, MuPlot
 from .worker import Worker
 
 TABS = {
@@ -59,18 +59,19 @@ class Explorer(Component):
             source, target = examples.pair("pentagon")
         super().__init__(source=source, target=source if target is None else target, **params)
         self.editors = tuple(
-            PolygonEditor(domain, title=title, height=250)
+            PolygonEditor(domain, title=title, height=275)
             for domain, title in ((self.source, "Source"), (self.target, "Target"))
         )
         self.views: dict[str, View] = {
-            "map": MapPlot(height=420),
-            "mu": MuPlot(height=420),
+            "map": MapPlot(height=440),
+            "mu": MuPlot(height=440),
             "trajectories": TrajectoryPlot(height=400),
-            "geodesic": GeodesicPlayer(height=420),
-            "iteration": Stepper(height=400),
+            "geodesic": GeodesicPlayer(height=440),
+            "iteration": Stepper(height=420),
         }
         self._solver, self._setting = Worker(), False
         self._posed: tuple[Draft, ...] = ()
+        self._iterated = self._posed
         self._readout = ui.note("readout", height=30, align="center")
         self._stage = pn.Column(sizing_mode="stretch_width")
         for part in (*self.editors, *self.views.values()):
@@ -111,7 +112,8 @@ class Explorer(Component):
         self._setting = True
         try:
             for editor, draft in zip(self.editors, (P, Q)):
-                if draft is not editor._draft:
+                old = editor._draft
+                if draft.trail or old.trail or editor.problem or draft.domain is not old.domain:
                     editor._commit(draft) if undoable else editor._adopt(draft)
         finally:
             self._setting = False
@@ -132,20 +134,22 @@ class Explorer(Component):
         self.param.update(
             {k: v for k, v in (("source", P), ("target", Q)) if getattr(self, k) is not v}
         )
-        problem = tuple(editor._valid for editor in self.editors)
+        problem, paths = tuple(editor._valid for editor in self.editors), self.paths
         if problem != self._posed:
-            self._posed, paths = problem, self.paths
-            self._solver.submit(
-                lambda progress: tmviz.teichmuller_map(
-                    P, Q, paths=paths, warm=self.result, progress=progress
-                ),
-                partial(self._solved, paths),
-            )
+            self._posed = problem
+            solve = partial(tmviz.teichmuller_map, P, Q, paths=paths)
+            self._solver.submit(lambda tick: solve(warm=self.result, progress=tick), self._solved)
         elif self._solver.idle:
             self._publish()
+        if problem != self._iterated and not self._dragging:  # it needs no result from the solver
+            self._iterated = problem
+            self.views["iteration"].param.update(source=P, target=Q, paths=paths)
 
-    def _solved(self, paths: Any, f: Any) -> None:
-        self._result_paths = paths
+    @property
+    def _dragging(self) -> bool:
+        return any(editor.dragging for editor in self.editors)
+
+    def _solved(self, f: Any) -> None:
         with param.parameterized.edit_constant(self):
             self.result = f
         self._show_numbers()
@@ -153,18 +157,14 @@ class Explorer(Component):
 
     def _publish(self) -> None:
         """Hand the result to the views. In a drag only the map follows, and only if it keeps up."""
-        f, dragging = self.result, any(editor.dragging for editor in self.editors)
         for view in self.views.values():
-            if f is None or (
-                dragging
-                and not (view is self.views["map"] and view._worker.idle and not view.chain)
+            follows = isinstance(view, MapPlot) and view._quick and view._worker.idle
+            if (
+                isinstance(view, MapView)
+                and view.map is not self.result
+                and (follows or not self._dragging)
             ):
-                continue
-            if not isinstance(view, Stepper):
-                if view.map is not f:
-                    view.map = f
-            elif view.source is not f.source or view.target is not f.target:
-                view.param.update(source=f.source, target=f.target, paths=self._result_paths)
+                view.map = self.result
 
     def _show_numbers(self, *_: Any) -> None:
         f = self.result
@@ -201,7 +201,7 @@ class Explorer(Component):
         self._stage.tags = ["built"]
         self._show_tab()
         top = ui.row(self._readout, ui.menu("Examples…", examples.PAIRS, self._example, 120))
-        tabs = ui.choice(self.param.tab, 0, buttons=True)
+        tabs = ui.choice(self.param.tab, buttons=True)
         tabs.param.update(sizing_mode="stretch_width", margin=(2, 2, 6, 2))
         right = pn.Column(
             top,

@@ -3,6 +3,7 @@
 Every output carries its own small loader, so no cell depends on another having run.
 """
 
+import base64
 import json
 import os
 import sys
@@ -10,14 +11,13 @@ from functools import cache
 from html import escape
 from pathlib import Path
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import bokeh
 import panel as pn
-from bokeh.models import ImportedStyleSheet, UIElement
+from bokeh.models import ImportedStyleSheet
 from IPython import get_ipython
 from IPython.display import publish_display_data
-from panel.io.notebook import replace_inline_css
+from panel.io.resources import CDN_DIST, DIST_DIR
 from pyviz_comms import JupyterCommManager
 
 _announced: list[Any] = []  # the request for which the loader was last published
@@ -36,11 +36,10 @@ def _has_no_server() -> bool:
 @cache
 def loader() -> str:
     """Make the kernel ready, and return the script that makes the page ready."""
-    _inline_stylesheets()
+    _embed_stylesheets()
     if _has_no_server():
         pn.extension(inline=True)
         return ""
-    pn.config.inline = True
     pn.extension._loaded = True
     pn.state._comm_manager = JupyterCommManager
     JupyterCommManager.get_client_comm(pn.extension._process_comm_msg, "hv-extension-comm")
@@ -58,27 +57,24 @@ def loader() -> str:
     return f"<script>({load})({json.dumps(scripts)}, {connect})</script>"
 
 
-def _inline_stylesheets() -> None:
-    """Panel links to its CDN whenever a layout changes, after every hook that it offers has run."""
-    preprocess = pn.viewable.Viewable._preprocess
-    inlined: WeakKeyDictionary[Any, dict[str, Any]] = WeakKeyDictionary()
+def _embed_stylesheets() -> None:
+    """Panel links to its CDN from many places that no hook reaches. So catch the links as they go."""
+    serialize = ImportedStyleSheet.to_serializable
 
-    def inline(sheet: Any, known: dict[str, Any]) -> Any:
-        if not isinstance(sheet, ImportedStyleSheet):
-            return sheet
-        if sheet.url not in known:
-            known[sheet.url] = replace_inline_css(sheet)
-        return known[sheet.url]
+    def embedded(sheet: Any, serializer: Any) -> Any:
+        data = serialize(sheet, serializer)
+        data["attributes"]["url"] = _data_url(sheet.url)
+        return data
 
-    def preprocess_and_inline(viewable: Any, root: Any, *more: Any) -> None:
-        preprocess(viewable, root, *more)
-        if root.document is None or root.document.session_context is None:
-            known = inlined.setdefault(viewable, {}).setdefault(root.id, {})
-            for model in root.select({"type": UIElement}):
-                if any(isinstance(sheet, ImportedStyleSheet) for sheet in model.stylesheets):
-                    model.stylesheets = [inline(sheet, known) for sheet in model.stylesheets]
+    ImportedStyleSheet.to_serializable = embedded
 
-    pn.viewable.Viewable._preprocess = preprocess_and_inline
+
+@cache
+def _data_url(url: str) -> str:
+    file = DIST_DIR / url.removeprefix(CDN_DIST).partition("?")[0]
+    if not (url.startswith(CDN_DIST) and file.is_file()):
+        return url
+    return "data:text/css;base64," + base64.b64encode(file.read_bytes()).decode()
 
 
 def announce() -> None:

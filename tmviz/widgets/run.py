@@ -19,6 +19,8 @@ from ..plots.shapes import shape_of
 from ..plots.steps import step_picture
 from .worker import Progress
 
+STARTS = ("plain", "swirled", "extremal")
+
 
 class Run:
     def __init__(self, P: Domain, Q: Domain, homotopy: dict[str, Any], start: Any, **options: Any):

@@ -13,6 +13,7 @@ from ..core.extremal import PaperRule
 from ..errors import InputError
 from ..plots.maps import read_image
 from .draft import Draft
+from .run import STARTS
 
 _KINDS: dict[str, Any] = {"polygon": Polygon, "half-plane": HalfPlane, "sphere": Sphere}
 
@@ -58,14 +59,9 @@ def restore(explorer: Any, data: Any) -> None:
         if draft:
             editor._commit(draft)
     for part, values in changes:
-        if "index" in values:  # a new problem would send the stepper back to its first step
-            problem = {
-                "source": explorer.source,
-                "target": explorer.target,
-                "paths": explorer.paths,
-            }
-            part.param.update(problem | values)
         part.param.update(values)
+        if "index" in values:  # a new rule or mesh has sent the stepper back to its first step
+            part.index = values["index"]
 
 
 def _pairs(z: Array) -> list[Any]:
@@ -129,6 +125,8 @@ def _settings(view: Any, data: dict[str, Any]) -> dict[str, Any]:
     values = {name: data[name] for name in view._settings if name in data}
     if isinstance(values.get("rule"), dict):
         values["rule"] = PaperRule(**values["rule"])
+    if values.get("start", "plain") not in STARTS:
+        raise ValueError(f"there is no start {values['start']!r:.40}")
     if "weights" in values:
         values["weights"] = [float(w) for w in values["weights"]]
         values["seeds"] = point_list(data.get("seeds", ())).tolist()

@@ -14,14 +14,14 @@ from ..errors import InputError
 from ..plots.steps import STAGES, stages_of
 from . import controls as ui
 from .base import DomainParameter, Player
-from .run import Run
+from .run import STARTS, Run
 from .worker import Progress
 
 _STAGE_NAMES = dict(zip(["μ", "ν", "Beltrami", "Correction", "Composition"], STAGES))
 _MENUS: dict[str, dict[str, Any]] = {
     "mesh_size": {"Coarse mesh": 0.35, "Medium mesh": 0.2, "Fine mesh": 0.12},
     "rule": {"Line search": "search", "The paper's t": "paper"},
-    "start": {"Plain start": "plain", "Swirled start": "swirled", "Extremal start": "extremal"},
+    "start": {f"{name.title()} start": name for name in STARTS},
     "tol": {"Until it stalls": None, "Until within 0.05": 0.05, "Until within 0.02": 0.02},
 }
 
@@ -110,7 +110,7 @@ class Stepper(Player):
     _rewind, _advance = first, next
 
     def _new_run(self) -> Run:
-        if not (callable(self.start) or self.start in _MENUS["start"].values()):
+        if not (callable(self.start) or self.start in STARTS):
             raise InputError(
                 "start= must be 'plain', 'swirled', 'extremal', or a map from source to target."
             )
@@ -177,7 +177,7 @@ class Stepper(Player):
             ui.button("Next", self.next),
             self._play_button(),
             self._slider,
-            ui.choice(self.param.stage, 0, buttons=True),
+            ui.choice(self.param.stage, buttons=True),
             ui.toggle(self.param.by_stage, "By stage"),
         )
         return [transport, settings, board]

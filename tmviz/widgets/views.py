@@ -107,6 +107,10 @@ class MapPlot(Patterned):
     def _controls(self) -> list[Any]:
         return [*super()._controls(), ui.toggle(self.param.chain, "Conformal, affine, conformal")]
 
+    @property
+    def _quick(self) -> bool:
+        return not self.chain and self.pattern != "image"
+
     def _pointed(self, event: Any) -> None:
         f, (kind, _, z) = self.map, event.new
         ends = self._ends()
