@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -85,6 +86,8 @@ def app(options: argparse.Namespace, _: list[str]) -> None:
 
 def solve(options: argparse.Namespace, _: list[str]) -> None:
     f = tmviz.teichmuller_map(*_read(options))
+    if options.save:
+        f.save(options.save)
     result = {name: float(getattr(f, name)) for name in ("K", "k", "distance", "error")}
     if options.json:
         print(json.dumps(result))
@@ -96,7 +99,49 @@ def solve(options: argparse.Namespace, _: list[str]) -> None:
 
 
 def _read(options: argparse.Namespace) -> tuple[Any, Any]:
-    return tmviz.read_polygon(options.source), tmviz.read_polygon(options.target)
+    common = {"columns": options.columns, "decimal": options.decimal}
+    return (
+        tmviz.read_polygon(
+            options.source, options.source_marked, part=options.source_part, **common
+        ),
+        tmviz.read_polygon(
+            options.target, options.target_marked, part=options.target_part, **common
+        ),
+    )
+
+
+def _items(text: str) -> list[int | str]:
+    return [
+        int(item) if re.fullmatch(r"-?\d+", item) else item
+        for item in re.split(r"\s*,\s*", text.strip())
+    ]
+
+
+def _add_reading_options(add: Any) -> None:
+    for which in ("source", "target"):
+        add(
+            f"--{which}-marked",
+            type=_items,
+            metavar="0,1,3",
+            help="the vertices that must correspond",
+        )
+        add(f"--{which}-part", type=int, metavar="N", help="which polygon of several, from 0")
+    add("--columns", type=_items, metavar="X,Y", help="the names or numbers of the two columns")
+    add("--decimal", choices=[".", ","], metavar="SIGN", help="the decimal sign, . or ,")
+
+
+def _in_options(message: str) -> str:
+    """Errors name the arguments of read_polygon. Say which options stand for them."""
+    options = {
+        "marked": "--source-marked or --target-marked",
+        "part": "--source-part or --target-part",
+        "columns": "--columns",
+        "decimal": "--decimal",
+    }
+    hints = [
+        f" Here, {name}= is {flags}." for name, flags in options.items() if f"{name}=" in message
+    ]
+    return message + "".join(hints)
 
 
 def _port(text: str) -> int:
@@ -144,11 +189,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--theme", choices=["auto", "light", "dark"], default="auto")
     add("--no-browser", action="store_true", help="do not open a browser")
+    _add_reading_options(add)
 
     add = command(solve, "Print the dilatation of the Teichmüller map between two polygons")
     add("source", metavar="SOURCE", help="a polygon file, such as rows of x,y")
     add("target", metavar="TARGET")
     add("--json", action="store_true", help="print K, k, distance and error as JSON")
+    add("--save", metavar="FILE", help="also write the map to a file, for tmviz.load")
+    _add_reading_options(add)
     return parser
 
 
@@ -164,7 +212,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
             options.run(options, rest)
     except (InputError, ConvergenceError, OSError) as error:
-        print(f"tmviz: {error}", file=sys.stderr)
+        print(f"tmviz: {_in_options(str(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 from bokeh import models as bk
-from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from ..core.base import Array
 from .scene import Dots, Field, Fill, Handles, Lines, Photo, Plot, Text, joined
-from .style import FONT, THEMES, Scale, palette
+from .style import FONT, THEMES, Scale, colour_map, palette
 
 LEVELS = 65534  # a field travels as 16-bit codes, of which 0 is blank
 _SCRIPT = Path(__file__).with_name("live.js").read_text(encoding="utf-8")
@@ -211,7 +210,7 @@ class LiveFigure:
 
 @cache
 def _colours(name: str) -> list[str]:
-    return [to_hex(rgba) for rgba in colormaps[name](np.linspace(0, 1, 256))]
+    return [to_hex(rgba) for rgba in colour_map(name)(np.linspace(0, 1, 256))]
 
 
 def _compact(x: Array) -> Any:

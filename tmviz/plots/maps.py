@@ -1,6 +1,7 @@
 """The map itself: a checkerboard, a grid or an image carried across, and a probe circle."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -13,7 +14,7 @@ from scipy.ndimage import map_coordinates
 from ..core.base import Array, bounded, cross
 from ..errors import InputError
 from .sampling import Map, Sheet, carry, lattice, sheet_of, spacing, squares
-from .scene import Box, Fill, Layer, Lines, Photo, Picture, Plot, closed, xy
+from .scene import Box, Fill, Layer, Lines, Photo, Picture, Plot, closed, paths_of, with_paths, xy
 from .shapes import Shape, lines_of, rings_of, shape_of
 
 PATTERNS = ("checkerboard", "grid", "circles", "image")
@@ -52,35 +53,43 @@ def _drawn_pattern(P: Shape, pattern: str, cells: int) -> Layer:
 
 
 def image_plot(
-    f: Map, P: Shape, Q: Shape, layers: list[Layer], title: str, box: Box | None = None
+    f: Map, P: Shape, Q: Shape, layers: Sequence[Layer], title: str, box: Box | None = None
 ) -> Plot:
     """Q with the images of layers on P."""
-    moved = [moved_layer(f, P, Q, layer) for layer in layers]
-    if P.bounded and Q.bounded:
-        return Q.plot(title, *moved, box=box)
-    window = _unflipped(carry(f, [_dense(closed(ring), 8) for ring in P.rings], Q.box.size))
-    if Q.bounded:
-        return Q.plot(title, Fill(window, "land"), *moved, land=False, box=box)
-    if window and (whole := Box.around(*window, Q.punctures)).size < 2.5 * Q.box.size:
-        ends = [_clipped(edge, whole) for edge in Q.edges]
-        return replace(Q, rings=window, edges=ends).plot(title, *moved, box=box or whole)
-    return Q.plot(title, *(clipped(layer, Q) for layer in moved), box=box)
+    shape, moved = image_of(f, P, Q, layers)
+    return shape.plot(title, *moved, box=box)
 
 
-def _clipped(edge: Array, box: Box) -> Array:
-    """A half-plane's axis, at the length of the box; any other edge as it is."""
-    return (
-        np.array([box.low.real, box.high.real]) + 0j
-        if len(edge) == 2 and not edge.imag.any()
-        else edge
+def image_of(f: Map, P: Shape, Q: Shape, layers: Sequence[Layer]) -> tuple[Shape, list[Layer]]:
+    """The layers carried over, and the part of the target on which to show them.
+
+    Where P is a window on an unbounded domain, that is the window's image, if it is of a fair size.
+    """
+    window = [] if P.bounded and Q.bounded else [_dense(closed(ring), 8) for ring in P.rings]
+    layers = [Fill(window, "land"), *layers]
+    paths = iter(carry(f, [path for layer in layers for path in paths_of(layer)], Q.box.size))
+    ground, *moved = (
+        _warped(f, P, Q, layer)
+        if isinstance(layer, Photo)
+        else with_paths(layer, [next(paths) for _ in paths_of(layer)])
+        for layer in layers
     )
+    moved = [replace(a, rings=_unflipped(a.rings)) if isinstance(a, Fill) else a for a in moved]
+    window = _unflipped(paths_of(ground))
+    if Q.bounded:
+        return Q, moved
+    if window and (whole := Box.around(*window, Q.punctures)).size < 2.5 * Q.box.size:
+        axis = [np.array([whole.low.real, whole.high.real]) + 0j]
+        half_plane = len(Q.edges) == 1 and not Q.edges[0].imag.any()
+        return replace(Q, rings=window, edges=axis if half_plane else Q.edges), moved
+    return Q, [clipped(layer, Q) for layer in moved]
 
 
 def _dense(path: Array, parts: int) -> Array:
     return np.interp(np.arange((len(path) - 1) * parts + 1) / parts, np.arange(len(path)), path)
 
 
-def _unflipped(rings: list[Array]) -> list[Array]:
+def _unflipped(rings: Sequence[Array]) -> list[Array]:
     """A ring whose inside was mapped over infinity comes back clockwise, and cannot be filled."""
     return [r for r in rings if len(r) > 2 and cross(r - r[0], np.roll(r, -1) - r[0]).sum() > 0]
 
@@ -99,16 +108,11 @@ def clipped(layer: Layer, Q: Shape) -> Layer:
     return layer
 
 
-def moved_layer(f: Map, P: Shape, Q: Shape, layer: Layer) -> Layer:
-    if isinstance(layer, Fill):
-        return replace(layer, rings=_unflipped(carry(f, layer.rings, Q.box.size)))
-    if isinstance(layer, Lines):
-        return replace(layer, paths=carry(f, layer.paths, Q.box.size))
-    assert isinstance(layer, Photo)
+def _warped(f: Map, P: Shape, Q: Shape, photo: Photo) -> Photo:
     sheet = sheet_of(P)
     w = np.asarray(f(sheet.z))
     warped = Sheet(np.where(Q.box.padded(0.75).holds(w), w, np.nan), sheet.triangles)
-    return Photo(warped.box, _looked_up(layer, warped.spread(sheet.z)))
+    return Photo(warped.box, _looked_up(photo, warped.spread(sheet.z)))
 
 
 def _photo(P: Shape, image: Image.Image) -> Photo:

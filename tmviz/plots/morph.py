@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.base import bounded
 from .maps import image_plot, pattern_on
-from .scene import Box, Lines, Picture, Plot
+from .scene import Box, Fill, Picture, Plot
 from .shapes import shape_of
 
 
@@ -30,10 +30,10 @@ def morph_picture(
     plot = image_plot(g, P, shape_of(g.target), layers, f"t = {t:.2f}, K = {g.K:.4f}", box)
     if box and P.bounded:
         ends = [
-            Lines(shape_of(domain).edges, colour, 1.2, True, name)
+            Fill(shape_of(domain).rings, colour, name)
             for domain, colour, name in (
-                (f.source, "soft", "source"),
-                (f.target, "orange", "target"),
+                (f.source, "tint7", "source"),
+                (f.target, "tint0", "target"),
             )
         ]
         plot = Plot(plot.title, plot.box, [*ends, *plot.layers])

@@ -93,6 +93,8 @@ def ellipse_centres(shape: Shape, count: int = 11) -> tuple[Array, float]:
     h = spacing(shape, count)
     z = lattice(shape.box, h).ravel()
     room = shapely.distance(shape.region.boundary, shapely.points(xy(z)))
+    marks = shape.punctures[np.isfinite(shape.punctures)]
+    room[np.abs(z[:, None] - marks).min(axis=1) < 0.7 * h] = 0
     return z[shape.holds(z) & (room > 0.42 * h)], 0.4 * h
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..core.base import Array
+from ..disk import write_bytes
 from .style import Scale
 
 
@@ -158,14 +159,25 @@ class Picture:
 
     def save(self, path: str | PathLike[str], theme: str = "light", dpi: float = 200) -> None:
         """Write a .png, .svg or .pdf file."""
-        from .static import encode, file_format, write
+        from .static import encode, file_format
 
-        write(path, encode(self, file_format(path), theme, dpi))
+        write_bytes(path, encode(self, file_format(path), theme, dpi))
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         from .static import bundle
 
         return bundle(self)
+
+
+def paths_of(layer: Layer) -> Sequence[Array]:
+    return (
+        layer.rings if isinstance(layer, Fill) else layer.paths if isinstance(layer, Lines) else []
+    )
+
+
+def with_paths(layer: Any, paths: Sequence[Array]) -> Layer:
+    """A Fill or Lines of the same look, along other paths."""
+    return replace(layer, **{"rings" if isinstance(layer, Fill) else "paths": paths})
 
 
 def joined(paths: Sequence[Array]) -> Array:

@@ -26,7 +26,7 @@ class Shape:
 
     @cached_property
     def box(self) -> Box:
-        return Box.around(*self.rings)
+        return Box.around(*self.rings, *self.edges, self.punctures)
 
     @cached_property
     def region(self) -> Any:
@@ -37,24 +37,28 @@ class Shape:
     def holds(self, z: Array) -> Array:
         return shapely.contains_xy(self.region, z.real, z.imag)
 
-    def plot(self, title: str, *layers: Layer, land: bool = True, box: Box | None = None) -> Plot:
-        """The layers between the domain's ground and its outline."""
+    def plot(
+        self, title: str, *layers: Layer, land: bool = True, box: Box | None = None, poles: Any = ()
+    ) -> Plot:
+        """The layers between the domain's ground and its outline. Poles have square marks."""
         box = box or self.box
         ground = [Fill(self.rings, "land")] * land
         outline = Lines(self.edges, "ink", 1.8)
-        marks = [*self._marks(box), *at_infinity(self.punctures, box.high, 11j)]
+        marks = [*self._marks(box, poles), *at_infinity(self.punctures, box.high, 11j)]
         return Plot(title, box.padded(0.1), [*ground, *layers, outline, *marks])
 
-    def _marks(self, box: Box) -> list[Layer]:
+    def _marks(self, box: Box, poles: Any) -> list[Layer]:
         shown = np.flatnonzero(np.isfinite(self.punctures))
         z = self.punctures[shown]
         shifts = self._label_shifts(z, box.size / NOMINAL)
         fits = np.isfinite(shifts)
         inner = fits & self.holds(z + np.nan_to_num(shifts) * box.size / NOMINAL)
         # A number inside the domain would be lost in the picture there, so it goes on its dot.
+        is_pole = np.isclose(z[:, None] - poles, 0, atol=1e-7 * box.size).any(axis=1)
         dots = [
-            Dots(z[which], [mark(i) for i in shown[which]], size)
-            for which, size in ((~inner, 10), (inner, 18))
+            Dots(z[which], [mark(i) for i in shown[which]], size, marker)
+            for place, size in ((~inner, 10), (inner, 18))
+            for which, marker in ((place & ~is_pole, "circle"), (place & is_pole, "square"))
         ]
         outer = fits & ~inner
         return [

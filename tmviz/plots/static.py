@@ -19,7 +19,7 @@ from PIL import Image
 
 from ..errors import InputError
 from .scene import Box, Dots, Field, Fill, Lines, Photo, Picture, Plot, Text, joined, xy
-from .style import FONT, palette
+from .style import FONT, colour_map, palette
 
 FORMATS = ("png", "svg", "pdf")
 PT = 0.75  # points to a pixel
@@ -33,7 +33,7 @@ def figure(picture: Picture, theme: str) -> Figure:
     charts = [plot for plot in picture._plots if plot.axes is not None]
     shapes = [np.clip(p.box.span.real / p.box.span.imag, 0.7, 2.0) for p in planes]
     bars = [0.85 * bool(plot.of(Field)) for plot in planes]
-    tall = min(3.6, (10 - sum(bars)) / max(sum(shapes), 1e-9))
+    tall = min(3.6, (max(10, 3 * len(planes)) - sum(bars)) / max(sum(shapes), 1e-9))
     widths = [tall * shape + bar for shape, bar in zip(shapes, bars)]
     heights = [tall + 0.35] * bool(planes) + [2.5] * bool(charts)
     width = max(sum(widths), 4.2 * len(charts), 4.2)
@@ -106,7 +106,7 @@ def _field(ax: Axes, field: Field, ink: str) -> None:
     scale = field.scale
     image = ax.imshow(
         field.values,
-        cmap=scale.colours,
+        cmap=colour_map(scale.colours),
         vmin=scale.low,
         vmax=scale.high,
         origin="lower",
@@ -185,10 +185,3 @@ def file_format(path: str | PathLike[str], formats: tuple[str, ...] = FORMATS) -
     if kind not in formats:
         raise InputError(f"Cannot write {Path(path).name}. End the name in .{', .'.join(formats)}.")
     return kind
-
-
-def write(path: str | PathLike[str], data: bytes) -> None:
-    try:
-        Path(path).write_bytes(data)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None

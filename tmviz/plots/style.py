@@ -1,8 +1,11 @@
 """Colours by role, in the light and the dark theme, and the colour scales."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.ticker import MaxNLocator
 
 from ..errors import InputError
@@ -27,7 +30,7 @@ _ROLES = {
     "black": ("#111111", "#111111"),
     "veil": ("#ffffff70", "#ffffff70"),
     "shade": ("#00000066", "#00000066"),
-    "glow": ("#e69f0099", "#e69f0099"),
+    "check": ("#1d232930", "#ffffff38"),
     **{f"mark{i}": (colour, colour) for i, colour in enumerate(_MARKS)},
     **{f"tint{i}": (colour + "55", colour + "55") for i, colour in enumerate(_MARKS)},
 }
@@ -46,7 +49,7 @@ def mark(i: int | np.integer, kind: str = "mark") -> str:
 
 @dataclass(frozen=True)
 class Scale:
-    """What a colour bar shows. `colours` names a Matplotlib colour map."""
+    """What a colour bar shows. `colours` is for `colour_map`."""
 
     name: str
     low: float
@@ -64,7 +67,15 @@ class Scale:
         }
 
 
-ARGUMENT = Scale("arg μ", -180, 180, "twilight", 0, "°")
+ARGUMENT = Scale("arg μ", -180, 180, "cyclic", 0, "°")
+
+
+@cache
+def colour_map(name: str) -> Colormap:
+    if name != "cyclic":
+        return colormaps[name]
+    # Turned so that real μ, the commonest, is blue or red, and not as dark or light as the page.
+    return ListedColormap(np.roll(colormaps["twilight"](np.linspace(0, 1, 256)), 64, axis=0))
 
 
 def round_up(x: float) -> float:

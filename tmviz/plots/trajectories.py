@@ -5,16 +5,15 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import shapely
-from contourpy import contour_generator
 
 from ..core.base import Array, bounded
+from ..core.domains import Sphere
 from ..errors import InputError
-from .flat import NO_DIFFERENTIAL, flat_plot
-from .maps import clipped, moved_layer
-from .sampling import sheet_of, thinned
-from .scene import Dots, Fill, Layer, Lines, Picture, Plot
-from .shapes import Shape, rings_of, shape_of
+from .flat import NO_DIFFERENTIAL, flat_plot, has_rectangles, natural_checkerboard
+from .maps import clipped, image_of
+from .sampling import thinned
+from .scene import Dots, Layer, Lines, Picture, Plot, paths_of
+from .shapes import Shape, shape_of
 
 FOLIATIONS = ("both", "horizontal", "vertical", "checkerboard")
 _COLOURS = {False: "blue", True: "orange"}
@@ -42,47 +41,27 @@ def _leaves(phi: Any, vertical: bool, count: int) -> Layer:
 @lru_cache(maxsize=8)
 def _critical(phi: Any, vertical: bool) -> Layer:
     graph = phi.critical_graph(vertical=vertical)
-    label = "critical graph"
-    return _lines(
-        graph, shape_of(phi.domain), "ink", 1.7, dashed=vertical, label=label * (not vertical)
+    if isinstance(phi.domain, Sphere) or len(getattr(phi.domain, "landmarks", ())):
+        graph = [_shortened(phi, leaf, 0.4 * np.sqrt(phi.norm)) for leaf in graph]
+    label = "critical, vertical" if vertical else "critical, horizontal"
+    lines = _lines(graph, shape_of(phi.domain), "ink", 1.7, vertical, label)
+    return lines if paths_of(lines) else Lines([])
+
+
+def _shortened(phi: Any, leaf: Array, length: float) -> Array:
+    """The start of a leaf, of this length in the metric |φ|. Whole, it would cover the page."""
+    leaf = leaf[np.isfinite(leaf)]
+    steps = np.sqrt(np.abs(phi((leaf[1:] + leaf[:-1]) / 2))) * np.abs(np.diff(leaf))
+    return leaf[: 2 + np.searchsorted(np.nancumsum(steps), length)]
+
+
+def _plot(phi: Any, title: str, layers: Sequence[Layer], shape: Shape | None = None) -> Plot:
+    shape = shape or shape_of(phi.domain)
+    zeros = phi.zeros[shape.box.padded(0.01).holds(phi.zeros)]
+    return shape.plot(title, *layers, poles=phi.poles).plus(
+        Dots(zeros, "red", 9, label="zero" * bool(len(zeros))),
+        Dots(zeros[:0], "paper", 10, "square", label="pole"),
     )
-
-
-@lru_cache(maxsize=4)
-def natural_checkerboard(phi: Any, count: int) -> Fill:
-    """The dark squares of a checkerboard in the coordinate ζ = ∫ √φ dz."""
-    shape = shape_of(phi.domain)
-    sheet = sheet_of(shape, 44)
-    zeta = np.asarray(phi.natural(sheet.z))
-    # Across a cut ζ jumps, so there the sides of a triangle are not all scaled alike.
-    z, w = sheet.z[sheet.triangles], zeta[sheet.triangles]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        slopes = (np.roll(w, 1, axis=1) - w) / (np.roll(z, 1, axis=1) - z)
-        smooth = np.abs(slopes / np.roll(slopes, 1, axis=1) - 1).max(axis=1) < 0.35
-    zeta = sheet.spread(zeta, smooth) * np.pi * count / np.sqrt(phi.norm)
-    rings = []
-    for sign in (1, -1):
-        depth = np.minimum(sign * np.sin(zeta.real), sign * np.sin(zeta.imag))
-        contours = contour_generator(
-            sheet.pixels.real, sheet.pixels.imag, depth, fill_type="OuterOffset"
-        )
-        for points, offsets in zip(*contours.filled(0, 2)):
-            rings.append(shapely.Polygon(points[: offsets[1]]))
-    cells = shapely.make_valid(shapely.simplify(rings, shape.box.size / 1500))
-    return Fill(rings_of(shapely.intersection(cells, shape.region)), "tile")
-
-
-def _singularities(phi: Any) -> list[Layer]:
-    shape = shape_of(phi.domain)
-    zeros, poles = (z[shape.box.padded(0.01).holds(z)] for z in (phi.zeros, phi.poles))
-    return [
-        Dots(zeros, "paper", 11, edge="red", label="zero" * bool(len(zeros))),
-        Dots(poles, "ink", 11, "x", label="pole" * bool(len(poles))),
-    ]
-
-
-def _plot(phi: Any, title: str, layers: Sequence[Layer]) -> Plot:
-    return shape_of(phi.domain).plot(title, *layers).plus(*_singularities(phi))
 
 
 def _layers(phi: Any, foliation: str, count: int, critical: bool) -> list[Layer]:
@@ -102,7 +81,7 @@ def _traced(phi: Any, seeds: Sequence[complex], foliation: str) -> list[Layer]:
         if phi.domain.contains(z)
         for v in _directions(foliation)
     ]
-    return [_lines(leaves, shape, "green", 3.2, label="traced leaf")] if leaves else []
+    return [_lines(leaves, shape, "green", 2.6, label="traced leaf")] if leaves else []
 
 
 def differential_picture(
@@ -116,7 +95,10 @@ def differential_picture(
     """The trajectories of φ, with those through the `seeds`; and, if `flat`, its rectangles."""
     layers = _layers(phi, foliation, leaves, critical) + _traced(phi, seeds, foliation)
     title = "Checkerboard in ζ = ∫√φ dz" if foliation == "checkerboard" else "Trajectories of φ"
-    plots = [_plot(phi, title, layers), *([flat_plot(phi)] if flat else [])]
+    plots = [
+        _plot(phi, title, layers),
+        *([flat_plot(phi, max(2, leaves // 2))] if flat and has_rectangles(phi) else []),
+    ]
     return Picture(
         plots, "φ dz² is positive along horizontal leaves, and negative along vertical ones."
     )
@@ -134,8 +116,8 @@ def trajectory_picture(
     if f.phi is None:
         return Picture([P.plot("Source"), Q.plot("Target")], NO_DIFFERENTIAL)
     layers = _layers(f.phi, foliation, leaves, critical) + _traced(f.phi, seeds, foliation)
-    moved = [clipped(moved_layer(f, P, Q, layer), Q) for layer in layers]
-    plots = [_plot(f.phi, "φ on the source", layers), _plot(f.psi, "ψ on the target", moved)]
+    Q, moved = image_of(f, P, Q, layers)
+    plots = [_plot(f.phi, "φ on the source", layers), _plot(f.psi, "ψ on the target", moved, Q)]
     return Picture(
         plots,
         f"The map takes leaves to leaves, and stretches horizontal against vertical by {f.K:.4f}.",

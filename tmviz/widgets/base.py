@@ -10,6 +10,7 @@ import panel as pn
 import param
 
 from ..core.domains import Domain, as_domain
+from ..disk import write_bytes
 from ..errors import InputError
 from ..plots import static
 from ..plots.scene import Picture
@@ -70,7 +71,7 @@ class Component(pn.viewable.Viewer):
     def export(self, path: str | PathLike[str], dpi: float = 200) -> None:
         """Write the picture to a .png, .svg or .pdf file. No browser is needed."""
         kind = static.file_format(path, self._formats)
-        static.write(path, self._encoder(kind, dpi)(lambda _: None))
+        write_bytes(path, self._encoder(kind, dpi)(lambda _: None))
 
     def _encoder(self, kind: str, dpi: float = 200) -> Callable[[Progress], bytes]:
         picture, theme = self.picture(), self._still_theme

@@ -97,7 +97,9 @@ class Board:
 def _key_entry(layer: Fill | Lines | Dots) -> str:
     if isinstance(layer, Dots):
         hollow = layer.colour == "paper"
-        sign = {"circle": "●○"[hollow], "x": "✕", "square": "■", "triangle": "▲"}[layer.marker]
+        sign = {"circle": "●○"[hollow], "x": "✕", "square": "■□"[hollow], "triangle": "▲"}[
+            layer.marker
+        ]
         role = layer.edge if hollow else str(layer.colour)
     else:
         sign, role = (

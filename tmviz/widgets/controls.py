@@ -1,10 +1,11 @@
 """Compact Panel widgets that take their colours from the page, whatever its theme."""
 
 import base64
+import io
 import json
 from collections.abc import Callable
 from html import escape
-from typing import Any, ClassVar
+from typing import IO, Any, ClassVar
 
 import panel as pn
 import param
@@ -128,7 +129,7 @@ def menu(title: str, items: Any, action: Callable[[str], Any], width: int) -> pn
     return select
 
 
-def upload(label: str, accept: str, action: Callable[[str, bytes], Any], limit: int) -> Any:
+def upload(label: str, accept: str, action: Callable[[IO[bytes]], Any], limit: int) -> Any:
     """A button that reads a file in the browser. Over `limit` MB, the connection would break."""
     inbox = pn.widgets.TextInput(visible=False)
     opener = pn.widgets.Button(label=label, **LOOK)
@@ -150,7 +151,9 @@ def upload(label: str, accept: str, action: Callable[[str, bytes], Any], limit: 
         if event.new:
             name, url = json.loads(event.new)
             _reset(inbox, "")
-            action(name, base64.b64decode(url.partition("base64,")[2]))
+            file = io.BytesIO(base64.b64decode(url.partition("base64,")[2]))
+            file.name = name
+            action(file)
 
     inbox.param.watch(received, "value")
     return pn.Row(opener, inbox, align="center")

@@ -1,5 +1,6 @@
 """A domain being edited, which need not be valid. Each edit returns a new draft."""
 
+import json
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -163,8 +164,21 @@ class Draft:
         )
 
     @property
-    def csv(self) -> str:
-        return "x,y\n" + "".join(f"{z.real!r},{z.imag!r}\n" for z in self.points.tolist())
+    def file(self) -> tuple[str, str]:
+        """A suffix and text: CSV, unless a polygon has more to it than its vertices."""
+        plain = self.marked == tuple(range(len(self.points))) and not len(self.landmarks)
+        if plain and self.angles is None:
+            return "csv", "x,y\n" + "".join(
+                f"{z.real!r},{z.imag!r}\n" for z in self.points.tolist()
+            )
+        data = {
+            "vertices": pairs(self.points),
+            "marked": list(self.marked),
+            "landmarks": pairs(self.landmarks),
+        }
+        return "json", json.dumps(
+            data | ({} if self.angles is None else {"angles": self.angles.tolist()})
+        )
 
     def typed(self, text: str) -> "Draft":
         """With these rows of x, y as its points. What is unchanged keeps all its digits."""
@@ -180,6 +194,11 @@ class Draft:
         angles = None if self.angles is None else self._turned(points)
         trail = (*self.trail, self.points) if self.kind is Sphere else ()
         return replace(self, points=points, angles=angles, trail=trail)
+
+
+def pairs(z: Any) -> list[Any]:
+    """Points as JSON has them."""
+    return ["inf" if np.isinf(p) else [p.real, p.imag] for p in np.asarray(z, complex).tolist()]
 
 
 def _row(number: int, line: str) -> complex:

@@ -1,26 +1,23 @@
 """PolygonEditor: draw a polygon, or move the punctures of a sphere."""
 
-import tempfile
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from html import escape
-from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import panel as pn
 import param
 from panel.io.document import hold
 
-import tmviz
-
 from .. import examples
 from ..core.base import Array
 from ..core.domains import Domain, Polygon, Sphere
 from ..errors import InputError
 from ..plots.scene import Box, Picture
+from ..readers import read_polygon
 from . import controls as ui
 from .base import Component, DomainParameter
 from .canvas import Canvas
@@ -213,22 +210,15 @@ class PolygonEditor(Component):
         if event.new != self._draft.text:
             self._try(lambda: self._commit(self._draft.typed(event.new)))
 
-    def _upload(self, name: str, data: bytes) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            # The name tells the format, but nothing else of it is trusted.
-            plain = "".join(c if c.isalnum() or c in "-_. " else "_" for c in name)[-60:]
-            path = Path(folder, plain.strip(". ") or "upload")
-            path.write_bytes(data)
-            try:
-                self._choose(tmviz.read_polygon(path))
-            except InputError as error:
-                raise InputError(str(error).replace(str(path), name)) from None
+    def _upload(self, file: IO[bytes]) -> None:
+        self._choose(read_polygon(file))
 
     def _choose(self, domain: Domain) -> None:
         self._commit(Draft.of(domain))
 
     def _download(self) -> None:
-        self._outbox.send(f"{self.title.lower() or 'polygon'}.csv", self._draft.csv.encode())
+        suffix, text = self._draft.file
+        self._outbox.send(f"{self.title.lower() or 'polygon'}.{suffix}", text.encode())
 
     def _show_twists(self) -> None:
         gaps = np.isfinite(self._draft.points).sum() - 1 if self._draft.kind is Sphere else 0
@@ -265,7 +255,7 @@ class PolygonEditor(Component):
             self._text,
             self._twists,
             ui.row(
-                ui.upload("Upload", files, lambda *file: self._try(self._upload, *file), limit=5),
+                ui.upload("Upload", files, lambda file: self._try(self._upload, file), limit=5),
                 ui.button("Download", self._download),
                 self._export_menu(),
             ),

@@ -1,6 +1,8 @@
 """Explorer: two editors, the dilatation between them, and every view of the map."""
 
+from collections.abc import Callable
 from functools import partial
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,11 @@ from panel.io.document import hold
 
 import tmviz
 
-from .. import examples
+from .. import examples, files
 from ..core.base import Array
 from ..core.domains import Domain, Sphere, as_domain
 from ..core.motion import _timed, braid_paths, pose
+from ..errors import InputError
 from ..plots.scene import Picture
 from . import controls as ui
 from . import snapshot
@@ -71,8 +74,9 @@ class Explorer(Component):
         }
         self._solver, self._setting = Worker(), False
         self._posed: tuple[Draft, ...] = ()
-        self._iterated = self._posed
+        self._iterated: tuple[Draft, ...] = ()
         self._readout = ui.note("readout", height=30, align="center")
+        self._notice = ui.note("notice")
         self._stage = pn.Column(sizing_mode="stretch_width")
         for part in (*self.editors, *self.views.values()):
             part._embedded = True
@@ -107,6 +111,23 @@ class Explorer(Component):
     def state(self, data: dict[str, Any]) -> None:
         snapshot.restore(self, data)
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the state to a JSON file, from which `tmviz.load` makes an Explorer."""
+        files.save_state(self.state, path)
+
+    def _download(self) -> None:
+        self._try(lambda: self._outbox.send("explorer.json", files.state_bytes(self.state)))
+
+    def _open(self, file: Any) -> None:
+        self._try(lambda: setattr(self, "state", files.read_state(file)))
+
+    def _try(self, action: Callable[[], Any]) -> None:
+        self._notice.value = ""
+        try:
+            action()
+        except InputError as error:
+            self._notice.value = ui.sentence(error)
+
     def _set(self, P: Draft, Q: Draft, undoable: bool = True) -> None:
         """Change both editors, and solve once."""
         self._setting = True
@@ -130,6 +151,7 @@ class Explorer(Component):
     def _edited(self, *_: Any) -> None:
         if self._setting:
             return
+        self._notice.value = ""
         P, Q = (editor.domain for editor in self.editors)
         self.param.update(
             {k: v for k, v in (("source", P), ("target", Q)) if getattr(self, k) is not v}
@@ -200,11 +222,17 @@ class Explorer(Component):
     def _build(self) -> list[Any]:
         self._stage.tags = ["built"]
         self._show_tab()
-        top = ui.row(self._readout, ui.menu("Examples…", examples.PAIRS, self._example, 120))
+        top = ui.row(
+            self._readout,
+            ui.menu("Examples…", examples.PAIRS, self._example, 110),
+            ui.button("Save", self._download),
+            ui.upload("Open", ".json", self._open, limit=7),
+        )
         tabs = ui.choice(self.param.tab, buttons=True)
         tabs.param.update(sizing_mode="stretch_width", margin=(2, 2, 6, 2))
         right = pn.Column(
             top,
+            self._notice,
             ui.status(self._solver, "Solving"),
             tabs,
             self._stage,

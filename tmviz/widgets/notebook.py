@@ -58,7 +58,7 @@ def loader() -> str:
 
 
 def _embed_stylesheets() -> None:
-    """Panel links to its CDN from many places that no hook reaches. So catch the links as they go."""
+    """Panel links to its CDN from many places that no hook reaches. Catch the links as they go."""
     serialize = ImportedStyleSheet.to_serializable
 
     def embedded(sheet: Any, serializer: Any) -> Any:

@@ -1,4 +1,7 @@
-"""An Explorer's shapes and settings as plain data, and back."""
+"""An Explorer's shapes and settings as plain data, and back.
+
+The keys are part of the saved file's format: add to them, but never rename one.
+"""
 
 import base64
 import io
@@ -7,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.base import Array, point_list
+from ..core.base import point_list
 from ..core.domains import HalfPlane, Polygon, Sphere
 from ..core.extremal import PaperRule
 from ..errors import InputError
 from ..plots.maps import read_image
-from .draft import Draft
+from .draft import Draft, pairs
 from .run import STARTS
 
 _KINDS: dict[str, Any] = {"polygon": Polygon, "half-plane": HalfPlane, "sphere": Sphere}
@@ -64,10 +67,6 @@ def restore(explorer: Any, data: Any) -> None:
             part.index = values["index"]
 
 
-def _pairs(z: Array) -> list[Any]:
-    return ["inf" if np.isinf(p) else [p.real, p.imag] for p in np.asarray(z, complex).tolist()]
-
-
 def _editor_data(editor: Any) -> dict[str, Any]:
     data = _draft_data(editor._valid) | {"snap": editor.snap}
     return data | ({"unfinished": _draft_data(editor._draft)} if editor.problem else {})
@@ -76,13 +75,13 @@ def _editor_data(editor: Any) -> dict[str, Any]:
 def _draft_data(draft: Draft) -> dict[str, Any]:
     data: dict[str, Any] = {
         "kind": next(k for k in _KINDS if _KINDS[k] is draft.kind),
-        "points": _pairs(draft.points),
+        "points": pairs(draft.points),
     }
     if draft.kind is Polygon:
-        data |= {"marked": list(draft.marked), "landmarks": _pairs(draft.landmarks)}
+        data |= {"marked": list(draft.marked), "landmarks": pairs(draft.landmarks)}
     if draft.angles is not None:
         data |= {"angles": draft.angles.tolist(), "clockwise": draft.clockwise}
-    return data | ({"trail": [_pairs(frame) for frame in draft.trail]} if draft.trail else {})
+    return data | ({"trail": [pairs(frame) for frame in draft.trail]} if draft.trail else {})
 
 
 def _draft(data: dict[str, Any], valid: bool = True) -> Draft:
@@ -114,7 +113,7 @@ def _view_data(view: Any) -> dict[str, Any]:
     if isinstance(data.get("rule"), PaperRule):
         data["rule"] = asdict(data["rule"])
     if "weights" in data:
-        data |= {"weights": [float(w) for w in view.weights], "seeds": _pairs(view.seeds)}
+        data |= {"weights": [float(w) for w in view.weights], "seeds": pairs(view.seeds)}
     if getattr(view, "image", None) is not None:
         read_image(view.image).save(png := io.BytesIO(), "PNG")
         data["image"] = base64.b64encode(png.getvalue()).decode()

@@ -79,7 +79,7 @@ class TrajectoryPlot(MapView):
             phi = getattr(f, "phi", f) if weights is None else _mixed(P, weights)
             if phi is None:
                 raise InputError("This step has ν = 0, and so no differential. Choose another.")
-            return differential_picture(phi, *options, flat=not isinstance(P, Sphere))
+            return differential_picture(phi, *options, flat=True)
 
         return draw
 

@@ -68,9 +68,9 @@ class Patterned(MapView):
     def _style(self) -> dict[str, Any]:
         return {"pattern": self.pattern, "cells": self.cells, "image": self.image}
 
-    def _uploaded(self, _: str, data: bytes) -> None:
+    def _uploaded(self, file: Any) -> None:
         try:
-            self.param.update(image=read_image(data), pattern="image")
+            self.param.update(image=read_image(file), pattern="image")
         except InputError as error:
             self._worker.error = error
 

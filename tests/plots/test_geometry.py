@@ -1,0 +1,117 @@
+"""The pictures are right: checked against closed forms and against the maps themselves."""
+
+import itertools
+
+import numpy as np
+import pytest
+import shapely
+
+import tmviz
+from tmviz.plots.maps import probe
+from tmviz.plots.mu import ellipse_field
+from tmviz.plots.sampling import carry, lattice
+from tmviz.plots.scene import Field, Fill, Lines, Photo, Text, xy
+from tmviz.plots.shapes import NOMINAL, shape_of
+
+L = np.array([0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j])
+
+
+@pytest.fixture(scope="module")
+def stretch():
+    return tmviz.teichmuller_map(L, 2 * L.real + 1j * L.imag)
+
+
+@pytest.fixture(scope="module")
+def pentagon():
+    return tmviz.teichmuller_map(*tmviz.examples.pair("pentagon"))
+
+
+@pytest.fixture(scope="module")
+def steps():
+    return list(itertools.islice(tmviz.iterate(*tmviz.examples.pair("pentagon")), 2))
+
+
+def area(fill):
+    return sum(shapely.Polygon(xy(ring)).area for ring in fill.rings)
+
+
+def samples(field, stride=23):
+    z = lattice(field.box, field.box.span.real / field.values.shape[1])
+    return z[::stride, ::stride], field.values[::stride, ::stride]
+
+
+def test_carried_curves_stay_within_a_pixel():
+    (curve,) = carry(np.exp, [np.array([0, 3j])], size=2)
+    assert np.abs(np.abs(curve[1:] + curve[:-1]) / 2 - 1).max() < 2 / 500 and len(curve) < 40
+
+
+def test_a_stretch_doubles_the_checkerboard(stretch):
+    before, after = (plot.of(Fill)[-1] for plot in tmviz.draw(stretch)._plots)
+    assert area(before) == pytest.approx(1.5, rel=0.03)
+    assert area(after) == pytest.approx(2 * area(before), rel=1e-6)
+
+
+def test_an_image_lands_where_the_map_sends_it(pentagon):
+    halves = np.zeros((30, 50, 3))
+    halves[:15] = 1  # white above, as arrays are shown
+    photo = tmviz.draw(pentagon, "image", image=halves)._plots[1].of(Photo)[0]
+    w, red = samples(Field(photo.box, photo.rgba[..., 0], None))
+    y = pentagon.inverse(w).imag
+    assert red[y > 1.7].min() > 240 and red[y < 1.3].max() < 15
+
+
+def test_the_map_takes_each_ellipse_to_a_circle():
+    mu = 0.3 + 0.4j
+    (ring,) = ellipse_field(np.array([0j]), 1.0, np.array([mu]))[0].paths
+    assert np.ptp(np.abs(ring + mu * ring.conj())) < 1e-14
+
+
+def test_the_probe_is_the_image_of_a_circle(stretch):
+    before, after, words = probe(stretch, 0.5 + 0.5j)
+    z, w = before[1].paths[0], after[1].paths[0]
+    assert w == pytest.approx(2 * z.real + 1j * z.imag, abs=1e-6) and "2.0000" in words
+    assert probe(stretch, 1.5 + 1.5j) == ([], [], "")
+
+
+def test_the_fields_show_mu(pentagon, steps):
+    for f, mu in ((pentagon, pentagon.mu), (steps[1], steps[1].sample)):
+        modulus, argument = (plot.of(Field)[0] for plot in tmviz.draw(f, "mu")._plots)
+        z, size = samples(modulus)
+        shown, true = size * np.exp(1j * np.radians(samples(argument)[1])), mu(z)
+        assert np.isfinite(shown[np.isfinite(true)]).all()
+        assert np.nanquantile(np.abs(shown - true), 0.9) < 0.01
+
+
+def test_leaves_on_the_target_are_those_of_psi(pentagon):
+    lines = tmviz.draw(pentagon, "trajectories")._plots[1].of(Lines)
+    for name, across in (("horizontal", np.imag), ("vertical", np.real)):
+        paths = next(layer for layer in lines if layer.label == name).paths
+        # The flat picture has area 1, so this is a pixel of it.
+        assert (
+            max(np.ptp(across(pentagon.psi.natural(w[1:-1]))) for w in paths if len(w) > 3)
+            < 1 / 250
+        )
+
+
+def test_the_natural_checkerboard_of_a_stretch_is_made_of_equal_squares(stretch):
+    rings = tmviz.draw(stretch.phi, "checkerboard")._plots[0].of(Fill)[-1].rings
+    areas = [shapely.Polygon(xy(ring)).area for ring in rings]
+    assert np.median(areas) == pytest.approx(3 / 10**2, rel=0.05)
+    assert sum(areas) == pytest.approx(1.5, rel=0.1)
+
+
+def test_the_chain_stretches_area_by_K(pentagon):
+    plots = tmviz.draw(pentagon, "chain")._plots
+    areas = [sum(area(f) for f in plot.of(Fill) if f.colour.startswith("tint")) for plot in plots]
+    assert areas[2] / areas[1] == pytest.approx(pentagon.K)
+    ends = [shape_of(domain).region.area for domain in (pentagon.source, pentagon.target)]
+    assert [areas[0], areas[3]] == pytest.approx(ends, rel=0.005)
+
+
+@pytest.mark.parametrize("name", tmviz.examples.SHAPES)
+def test_every_puncture_has_a_number_clear_of_the_others(name):
+    shape = shape_of(tmviz.examples.shape(name))
+    texts = shape.plot("").of(Text)
+    z = np.concatenate([text.z * NOMINAL / shape.box.size + text.shift for text in texts])
+    assert len(z) == len(shape.punctures)
+    assert (np.abs(z[:, None] - z) + 99 * np.eye(len(z))).min() > 14

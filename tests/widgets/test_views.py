@@ -1,0 +1,110 @@
+from math import inf
+
+import numpy as np
+import pytest
+from bokeh.document import Document
+from bokeh.models import Div
+from PIL import Image
+
+import tmviz
+from tmviz import InputError, Sphere
+from tmviz.plots.scene import Field
+from tmviz.widgets.canvas import Pointer
+
+P, Q = tmviz.examples.pair("pentagon")
+
+
+@pytest.fixture(scope="module")
+def f():
+    return tmviz.teichmuller_map(P, Q)
+
+
+def test_the_stepper_is_lazy_and_shows_what_iterate_gives():
+    stepper = tmviz.Stepper(P, Q, mesh_size=0.35)
+    assert stepper.steps == [] and stepper.step.index == 0 and len(stepper.steps) == 1
+    stepper.index = 99
+    truth = list(tmviz.iterate(P, Q, mesh_size=0.35))
+    assert stepper.step.k == truth[-1].k and stepper.index == truth[-1].index
+    assert truth[-1].stop in stepper.picture().caption
+    stepper.next()
+    assert stepper.index == truth[-1].index
+    stepper.rule = "paper"
+    assert stepper.step.index == 0 and 0 < stepper.step.t < 1 / 32
+
+
+def test_stages_go_forth_and_back_on_one_scale():
+    stepper, seen, tops = tmviz.Stepper(P, Q, mesh_size=0.35, by_stage=True), [], []
+    for _ in range(6):
+        tops.append(stepper.picture()._plots[0].of(Field)[0].scale.high)
+        seen.append((stepper.index, stepper.stage))
+        stepper.next()
+    assert seen == [(0, s) for s in ("mu", "nu", "beltrami", "correction", "composition")] + [
+        (1, "mu")
+    ]
+    assert tops[0] == tops[1] == tops[2] == tops[5]
+    stepper.back()
+    stepper.back()
+    assert (stepper.index, stepper.stage) == (0, "composition")
+
+
+@pytest.mark.parametrize("name", ["pentagon", "L", "sphere"])
+def test_a_swirled_start_is_worse_and_in_the_same_class(name):
+    pair = tmviz.examples.pair(name)
+    step = tmviz.Stepper(*pair, start="swirled").step
+    assert step.k_lower <= tmviz.teichmuller_map(*pair).k < step.k - 0.1
+
+
+def test_components_join_through_parameters():
+    editor = tmviz.PolygonEditor(P)
+    stepper = tmviz.Stepper(editor.param.domain, Q, mesh_size=0.35)
+    plot = tmviz.MuPlot(stepper.param.shown)
+    editor.move(1, 3.5)
+    assert stepper.step.source.vertices[1] == 3.5 and plot.map is stepper.step
+    top = plot.picture()._plots[0].of(Field)[0].scale.high
+    stepper.index = 2
+    assert stepper.step is plot.map and plot.picture()._plots[0].of(Field)[0].scale.high == top
+
+
+def test_an_error_shows_in_place_and_is_raised_to_who_asks():
+    stepper = tmviz.Stepper(P, [0, 1, 1j])
+    layout = stepper.__panel__().get_root(Document())
+    with pytest.raises(InputError, match="no partner"):
+        stepper.picture()
+    assert any("no partner" in div.text for div in layout.select({"type": Div}))
+    with pytest.raises(InputError, match="shows a map"):
+        tmviz.MuPlot(P)
+
+
+def test_sliders_mix_the_basis():
+    plot = tmviz.TrajectoryPlot(P, weights=[0.2, 0.8])
+    one, two = tmviz.basis(P)
+    plot._sliders[0].value = -0.2
+    assert plot.phi(1 + 1j) == pytest.approx(-0.2 * one(1 + 1j) + 0.8 * two(1 + 1j))
+    sphere = Sphere([0, 1, 2j, inf])
+    assert tmviz.TrajectoryPlot(sphere, weights=[0, 1]).phi(3) == pytest.approx(
+        1j * tmviz.basis(sphere)[0](3)
+    )
+
+
+def test_a_click_on_the_target_traces_the_leaf_through_it(f):
+    plot = tmviz.TrajectoryPlot(f)
+    plot._board.planes[1].pointer = Pointer("tap", -1, 1 + 1j)
+    plot._board.planes[0].pointer = Pointer("tap", -1, 99j)
+    assert f(np.array(plot.seeds)) == pytest.approx([1 + 1j], abs=1e-6)
+    assert "traced leaf" in [layer.label for layer in plot.picture()._key]
+
+
+def test_the_morph_exports_to_a_gif(f, tmp_path):
+    tmviz.GeodesicPlayer(f, cells=4).export(tmp_path / "morph.gif")
+    with Image.open(tmp_path / "morph.gif") as gif:
+        first = np.array(gif.convert("L"))
+        gif.seek(gif.n_frames // 2)
+        assert gif.n_frames > 20 and (first != np.array(gif.convert("L"))).mean() > 0.05
+
+
+def test_one_component_shows_in_two_places(f):
+    plot = tmviz.MapPlot(f)
+    roots = [plot.__panel__().get_root(Document()) for _ in range(2)]
+    plot.picture()
+    figures = [root.select_one({"name": "MapPlot 1"}) for root in roots]
+    assert figures[0] is not figures[1] and all(f"{f.K:.4f}" in x.title.text for x in figures)
