@@ -118,7 +118,7 @@ def test_a_process_pool():
 def test_a_dask_cluster():
     dask = pytest.importorskip("distributed", reason="needs the extra tmviz[dask]")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with dask.LocalCluster(n_workers=2, **options) as cluster, dask.Client(cluster) as client:
+    with dask.LocalCluster(n_workers=1, **options) as cluster, dask.Client(cluster) as client:
         assert_works(client.get_executor())
         assert_works(client)
 

@@ -23,6 +23,8 @@ def _words(name: str) -> list[str]:
 
 def named(names: list[str]) -> list[int] | None:
     """The columns called x and y, or the like. A plain x wins over an 'x error' or a 'lon'."""
+    if {"vs", "vs.", "versus", "against", "and"} & set(names):
+        return None  # a title
     found = []
     for axis, other, letter, compass in zip(_AXES, _AXES[::-1], "xy", "en"):
         rank = {

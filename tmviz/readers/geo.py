@@ -11,7 +11,7 @@ import shapely
 
 from ..errors import InputError
 from .columns import named
-from .ring import CURVES, HOLES, Ring, check_count, check_depth
+from .ring import CURVES, HOLES, Ring, check_count, check_depth, check_items
 from .text import number
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
@@ -19,7 +19,7 @@ _COMMENT = r"(?://|#)[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
 _WKT = re.compile(
     r"\b(?:(?:MULTI)?(?:POLYGON|SURFACE)|MULTILINESTRING|GEOMETRYCOLLECTION|\w{0,8}CURVE\w{0,7})"
     r"\s*+(?:ZM?|M)?\s*+(?:\(\s*+(?=\(|[A-Z]+[\sZM]*\()|EMPTY\b)"
-    r"|\b(?:LINESTRING|LINEARRING|CIRCULARSTRING)\s*+(?:ZM?|M)?\s*+\((?=\s*+\S+\s+[-+.\d])",
+    r"|\b(?:LINESTRING|LINEARRING|CIRCULARSTRING)\s*+(?:ZM?|M)?\s*+\((?=\s*+[-+.\deE]++\s+[-+.\d])",
     re.I,
 )
 
@@ -45,6 +45,7 @@ def json_values(text: str, sure: bool) -> list[Any] | None:
         while start := token.search(text, at):
             value, at = decoder.raw_decode(text, start.start())
             values.append(value)
+            check_count(len(values), "or more rows")
     except json.JSONDecodeError as error:
         if not (sure or depths[-1] or re.match(r"[\s\[]*\{\s*[\"']", text)):
             return None
@@ -83,6 +84,7 @@ def _rings(value: Any) -> Iterator[Ring]:
         if not _is_shape(value[0]):
             yield _ring(value)
             return
+        check_items(len(value), "shapes")
         rings = [ring for item in value for ring in _rings(item)]
         yield from rings if isinstance(value[0], dict) else holed(rings)
     elif isinstance(value, str):
@@ -118,6 +120,9 @@ def _object_rings(data: dict[str, Any]) -> Iterator[Ring]:
                 yield Ring(fault=HOLES) if len(rings) > 1 else _ring(rings[0], heights=True)
     elif kind not in ("point", "multipoint"):
         options = {k: v for k, v in data.items() if k in ("marked", "angles", "landmarks")}
+        marked = options.get("marked")
+        if isinstance(marked, list) and any(type(i) is not int for i in marked):
+            raise InputError('Its "marked" must list vertices by number, such as [0, 1, 3].')
         for ring in _held(data):
             yield ring._replace(options=options) if options else ring
 
@@ -182,17 +187,20 @@ def wkt_rings(text: str) -> list[Ring]:
     """Those of every geometry in the text, which may be a column of a table."""
     text, rings, at = re.sub(r"(?m)^[ \t]*+(?:#|//|--).*", "", text), list[Ring](), 0
     while match := _WKT.search(text, at):
-        depth, at = 0, match.end()
-        for bracket in re.compile(r"[()]").finditer(text, match.start() if "(" in match[0] else at):
-            if "(" not in match[0]:
-                break
-            depth, at = depth + (1 if bracket[0] == "(" else -1), bracket.end()
-            check_depth(depth)
-            if not depth:
-                break
+        at = _closing(text, match.start()) if "(" in match[0] else match.end()
         rings += _geometry(text[match.start() : at], text.count("\n", 0, match.start()) + 1)
         check_count(len(rings), "or more shapes")
     return rings
+
+
+def _closing(text: str, start: int) -> int:
+    """Where the first parenthesis after `start` is closed."""
+    depth = 0
+    for bracket in re.compile(r"[()]").finditer(text, start):
+        check_depth(depth := depth + (1 if bracket[0] == "(" else -1))
+        if not depth:
+            return bracket.end()
+    return len(text)
 
 
 def _geometry(wkt: str, line: int) -> list[Ring]:

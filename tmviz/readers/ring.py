@@ -7,6 +7,7 @@ from ..core.domains import MAX_VERTICES
 from ..errors import InputError
 
 MAX_DEPTH = 64
+MAX_ITEMS = 20_000  # of any kind, such as comments
 HOLES = "The polygon has holes, and only simply connected ones are mapped. Remove the inner rings."
 CURVES = "The outline has curves. Replace them by straight segments."
 
@@ -26,6 +27,13 @@ def check_count(count: int, what: str = "points") -> None:
         raise InputError(
             f"It has {count} {what}, and the limit is {MAX_VERTICES} vertices. "
             "Simplify the outline, for example with shapely's simplify."
+        )
+
+
+def check_items(count: int, what: str) -> None:
+    if count > MAX_ITEMS:
+        raise InputError(
+            f"It has more than the limit of {MAX_ITEMS} {what}. Keep only the outline in the file."
         )
 
 

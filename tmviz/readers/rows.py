@@ -5,10 +5,11 @@ import re
 from typing import NamedTuple
 
 from ..errors import InputError
-from .ring import check_count
+from .ring import check_count, check_items
 from .text import number
 
 _SEPARATORS = ("\t", ";", "|", ",", "\n", " ")  # in order of preference; "\n" leaves lines whole
+_FAILED_CELL = re.compile(r'\s*"?#(?:N/?[AVD]|[A-Z/0]+[!?]|##+)"?[,;\t|]')  # not a comment
 _TUPLE = re.compile(r"[(\[{]([-+\d.eEij]+[,;\s][-+\d.eEij,;\s]+)[)\]}]")
 _QUOTED_OR_BREAK = re.compile(r'(?:^|(?<=[,;\t]))"(?:[^"]|""){0,2000}+"(?=[,;\t]|$)|\n', re.M)
 
@@ -33,19 +34,32 @@ def any_number(cell: str) -> complex | None:
 def split(text: str) -> tuple[list[Row], list[Row], str]:
     """The rows that are not empty, the comments cut in the same way, and the separator."""
     check_count(len(re.findall(r"(?m)^[^#%/\n\d]*\d", text)), "rows")
+    check_items(text.count("\n"), "lines")
     lines, comments = [], []
     for n, line in _lines(text):
-        if mark := re.match(r'\s*"?(#+|%+|//)', line):
+        if (mark := re.match(r'\s*"?(#+|%+|//)', line)) and not _FAILED_CELL.match(line):
             comments.append((n, "#" + line[mark.end() :]))
         elif line.strip(" \t,;|\"'[](){}") and not re.fullmatch(r"[-=_+|:\s]{5,}", line):
-            check_count(len(re.findall(r"[,;\s|]+", line)) // 2, f"or more points on line {n}")
+            check_count(
+                len(re.findall(r"[,;\s|]+", line[:200_000])) // 2, f"or more points on line {n}"
+            )
             lines += [(n, piece) for piece in _pieces(line)]
             check_count(len(lines), "or more rows")
-    sample = [line for _, line in lines[:: 1 + len(lines) // 40]]
-    present = [s for s in _SEPARATORS if s in "\n " or any(s in line for line in sample)]
-    separator = max(present, key=lambda s: sum(_score(_cells(line, s)) for line in sample))
+    separator = _separator([line for _, line in lines[:: 1 + len(lines) // 40]])
     rows = [Row(n, cells) for n, line in lines if (cells := _cells(line, separator))]
     return rows, [Row(n, _cells(line, separator)) for n, line in comments[:200]], separator
+
+
+def _separator(lines: list[str]) -> str:
+    """Commas and spaces also occur in numbers and labels, so the others win where they serve."""
+    present = [s for s in _SEPARATORS if s in "\n " or any(s in line for line in lines)]
+    scores = {s: [_score(_cells(line, s)) for line in lines] for s in present}
+    best = max(present, key=lambda s: sum(scores[s]))
+    points = [line for line, score in zip(lines, scores[best]) if score]
+    for s in present:
+        if s in "\t;|" and any(scores[s]) and all(s in line.strip() for line in points):
+            return s
+    return best
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
@@ -63,7 +77,7 @@ def _pieces(line: str) -> list[str]:
     """Without a trailing comment, and without the brackets of pairs or lists pasted from code."""
     if '"' not in line:
         line = re.split(r"(?<=[\dij)\]])[,;]?\s+(?:#|//|% )", line)[0]
-    pairs = _TUPLE.findall(line)
+    pairs, line = _TUPLE.findall(line), line.rstrip("; ")
     if pairs and re.fullmatch(r"[\s,;\[\](){}]*+([A-Za-z]\d*)?[\s,;:=\])}]*", _TUPLE.sub("", line)):
         return pairs
     if re.fullmatch(r"\s*([-+\d.eE]+,[-+\d.eE]+(\s+|\s*;\s*|$)){3,}", line) and "." in line:

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from itertools import count
 from xml.parsers import expat
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..core.base import Array
 from ..errors import InputError
 from .geo import holed
-from .ring import CURVES, Ring, check_count, check_depth
+from .ring import CURVES, Ring, check_count, check_depth, check_items
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 _UNSEEN = {"defs", "clippath", "marker", "mask", "pattern", "symbol", "metadata"}
@@ -27,9 +28,11 @@ def rings(text: str) -> list[Ring]:
     frames: list[Array | None] = [np.diag([1.0, -1.0, 1.0])]  # SVG's y points down
     found: list[Ring] = []
     circles: list[Ring] = []
+    elements = count(1)
 
     def start(name: str, given: dict[str, str]) -> None:
         check_depth(len(frames))
+        check_items(next(elements), "elements")
         tag, line = name.rpartition(":")[2].lower(), parser.CurrentLineNumber + skipped
         attributes = {key.lower(): value for key, value in given.items()}
         style = dict(re.findall(r"([\w-]++)\s*:\s*([^;]*)", attributes.get("style", "")[:2000]))
@@ -121,6 +124,7 @@ def _frame(tag: str, attributes: dict[str, str], style: dict[str, str]) -> Array
     if "transform" in style or (stretched and "viewbox" in attributes):
         raise InputError("A style or a viewBox distorts the shape. Apply that to its points.")
     frame, text = np.eye(3), attributes.get("transform", "").strip()
+    check_depth(text.count("("))
     for call in re.findall(r"[^,\s][^)]*\)?", "" if text == "none" else text):
         name, _, arguments = call.rstrip(")").partition("(")
         step = _transform(name.strip(), [float(x) for x in _numbers(arguments)])

@@ -10,6 +10,7 @@ from .rows import Row, any_number, split
 from .text import number
 
 _MISSING = re.compile(r"nan|#?n/?a|null|none|\?+|-+|#\w+[!?]|#div/0!", re.I)
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum(me|a)?|gesamt|mean|average):?", re.I)
 
 
 def ring(text: str, columns: Any, decimal: str | None) -> Ring:
@@ -24,11 +25,10 @@ def ring(text: str, columns: Any, decimal: str | None) -> Ring:
                 f"Only line {rows[0].line} has numbers. Write at least 3 vertices, one on a line."
             )
         rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
-    for row in comments:
-        if row.line >= rows[0].line and re.match(r"#(n/a|[a-z/0]+[!?])$", row.cell(0), re.I):
-            raise _no_number(row, 0, 0)  # a spreadsheet's error, which only looks like a comment
+    if total := next((cell for cell in rows[-1].cells if _TOTAL.fullmatch(cell)), None):
+        raise InputError(f"Line {rows[-1].line}, {total!r}, is no vertex. Remove it.")
     comments = [_uncommented(c, rows[0]) for c in comments if c.line < rows[0].line]
-    names = _header(above, comments[-1:], rows, separator, columns)
+    names = _header(above, comments[::-1], rows, separator, columns)
     index = (named(names) or guessed(rows, names)) if columns is None else chosen(columns, names)
     return Ring(_points(rows, index, decimal, separator), [row.line for row in rows])
 
@@ -47,16 +47,17 @@ def _opens(rows: list[Row], i: int, separator: str) -> bool:
         return False
     if not re.search(r"[^\W\d_]{2}|^[^\W\d_]", " ".join(cells).strip()):
         return True
-    if not numbers:
-        return False
+    if i and _names_axes(rows[i - 1]) and not _names_axes(row):
+        return True
+    if not numbers:  # a header such as x1,y1, unless its cells are spoilt numbers
+        spoilt = sum(bool(re.match(r"[-+.]*\d", cell)) for cell in cells) > 1
+        return spoilt and not _names_axes(row)
     # Words and numbers: "Pentagon 2" or "Scale,100" above a header, or else a labelled vertex.
     if any(not r.numbers and len(r.cells) > 1 and _names_axes(r) for r in rows[i + 1 : i + 30]):
         return len(numbers) > 1 and any(len(r.numbers) == len(numbers) for r in below[:1])
-    if separator == " " and re.fullmatch(r"[^\W\d_]{4,}:?", cells[0]):
-        labelled = all(any_number(r.cells[0]) is None for r in rows[-2:])
-        return bool(_MISSING.fullmatch(cells[0])) or (
-            labelled and len(cells) >= len(rows[-1].cells)
-        )
+    if separator == " " and len(numbers) == 1 and isinstance(numbers[0], float):
+        word = re.match(r"[^\W\d_]{4}", cells[0]) and not _MISSING.fullmatch(cells[0])
+        return not word or any_number(rows[-1].cells[0]) is None  # a title, if no row has a label
     return True
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from ..errors import InputError
 
@@ -19,7 +20,7 @@ _PLAIN = {
     "'": "\u2018\u2019",
     ",": "\uff0c",
     ".": "\uff0e",
-    "\n": "\r\x85\u2028\u2029",
+    "\n": "\r\u2028\u2029",
     "": "\ufeff\u200b\u200e\u200f\u2060\x1a",
 }
 _TABLE = {ord(c): plain for plain, others in _PLAIN.items() for c in others}
@@ -36,8 +37,9 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError("Its text is cut short or damaged. Save it again as UTF-8.") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = re.sub(r"\r\r?\n", "\n", text).translate(_TABLE).rstrip("\0")
+        text = _legacy(data.removeprefix(codecs.BOM_UTF8))
+    text = re.sub(r"\r\r?\n", "\n", text).translate(_TABLE)
+    text = re.sub(r'\0++(?=[\s,;|"]|\Z)|(?m:^```\w* *$)', "", text)  # padding, and code fences
     if re.search(r"[\0-\x08]", text) or text.startswith(("%PDF", "{\\rtf")):
         raise InputError(
             "It is not plain text. Export a spreadsheet as CSV, a map as GeoJSON, a drawing as SVG."
@@ -45,6 +47,15 @@ def decode(data: bytes) -> str:
     if not text.strip():
         raise InputError("It is empty. Write one vertex on each line, as x,y.")
     return text
+
+
+def _legacy(data: bytes) -> str:
+    if re.search(rb"[\x81-\xfe][\\|]", data):  # in East Asian pages, this may be one character
+        for encoding in ("cp932", "gb18030"):
+            with suppress(UnicodeDecodeError):
+                if (text := data.decode(encoding)).count("|") in (0, data.count(b"|")):
+                    return text
+    return data.decode("cp1252", errors="replace")
 
 
 def _grammar(point: str, group: str) -> re.Pattern[str]:
