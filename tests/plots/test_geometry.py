@@ -86,11 +86,10 @@ def test_leaves_on_the_target_are_those_of_psi(pentagon):
     lines = tmviz.draw(pentagon, "trajectories")._plots[1].of(Lines)
     for name, across in (("horizontal", np.imag), ("vertical", np.real)):
         paths = next(layer for layer in lines if layer.label == name).paths
-        # The flat picture has area 1, so this is a pixel of it.
-        assert (
-            max(np.ptp(across(pentagon.psi.natural(w[1:-1]))) for w in paths if len(w) > 3)
-            < 1 / 250
-        )
+        for w in (path[1:-1] for path in paths if len(path) > 3):
+            level = across(pentagon.psi.natural(w))
+            astray = np.abs(level - np.median(level)) / np.sqrt(np.abs(pentagon.psi(w)))
+            assert astray.max() < shape_of(pentagon.target).box.size / 400  # a pixel
 
 
 def test_the_natural_checkerboard_of_a_stretch_is_made_of_equal_squares(stretch):

@@ -7,6 +7,7 @@ export default function (args, event) {
   if (!states.has(plot)) {
     states.set(plot, {held: -1, serial: 0})
     followTheme(args)
+    paintWhenWhole(args)
   }
   const state = states.get(plot)
   const report = (kind, index) => {
@@ -55,8 +56,23 @@ function moveHandle(sources, {held, x, y}) {
   }
 }
 
+// Bokeh takes in new data over several microtasks, and throws if a layout paints it meanwhile.
+function paintWhenWhole({plot, sources}) {
+  const hold = (hold_render) => plot.setv({hold_render}, {silent: true})
+  for (const source of Object.values(sources)) {
+    source.properties.data.change.connect(() => {
+      if (plot.hold_render) return
+      hold(true)
+      setTimeout(() => {
+        hold(false)
+        Bokeh.index.find_one(plot)?.request_repaint()
+      })
+    })
+  }
+}
+
 // The page is dark if its text is light. No event announces a change on every host, so look often.
-function followTheme({plot, roles, bar, palettes}) {
+function followTheme({plot, roles, palettes}) {
   let shown, missing = 0
   const look = () => {
     const view = Bokeh.index.find_one(plot)
@@ -72,7 +88,6 @@ function followTheme({plot, roles, bar, palettes}) {
     const {ink, soft} = colours
     set(roles, {palette: roles.factors.map((role) => colours[role])})
     set(plot.title, {text_color: ink})
-    if (bar) set(bar, {major_label_text_color: ink})
     for (const axis of [...plot.left, ...plot.below]) {
       set(axis, {axis_label_text_color: ink, major_label_text_color: ink})
       set(axis, {axis_line_color: soft, major_tick_line_color: soft})

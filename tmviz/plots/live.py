@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, partial
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -73,11 +74,9 @@ class LiveFigure:
             ),
             **layout,
         )
-        self._bar: Any = None
         if chart:
             self._add_axes()
         if "field" in renderers:
-            self._add_bar()
             self._add_tools(renderers["field"])
         self._add_script(pointer)
 
@@ -102,19 +101,6 @@ class LiveFigure:
             "dots": partial(bk.Scatter, size="size", marker="marker", **nib),
             "text": partial(bk.Text, text_color=colour, x_offset="dx", y_offset="dy", **font),
         }
-
-    def _add_bar(self) -> None:
-        self._bar = bk.ColorBar(
-            color_mapper=bk.LinearColorMapper(["black"], low=0, high=1),
-            ticker=bk.FixedTicker(),
-            visible=False,
-            width=12,
-            padding=6,
-            background_fill_color=None,
-            major_tick_line_color=None,
-            major_label_text_font_size=f"{FONT - 1}px",
-        )
-        self.model.add_layout(self._bar, "right")
 
     def _add_axes(self) -> None:
         self.model.min_border_right = 14
@@ -155,7 +141,6 @@ class LiveFigure:
             args={
                 "plot": fig,
                 "roles": self._roles,
-                "bar": self._bar,
                 "palettes": {theme: palette(theme) for theme in THEMES},
                 "sources": self._sources,
             },
@@ -176,10 +161,8 @@ class LiveFigure:
         if plot.axes:
             self.model.xaxis.axis_label, self.model.yaxis.axis_label = plot.axes
             self.model.xaxis.ticker.min_interval = 1 if plot.box.span.real > 2 else 0
-        if self._bar:
-            self._bar.visible = bool(plot.of(Field))
         for field in plot.of(Field):
-            self._show_scale(field.scale)
+            self._codes.palette = _colours(field.scale.colours)
         self._put("box", [plot.box])
         self._put("fill", plot.of(Fill))
         self._put("photo", plot.of(Photo))
@@ -199,18 +182,41 @@ class LiveFigure:
             self._shown[name] = list(layers)
             self._sources[name].data = _COLUMNS[name](layers)
 
-    def _show_scale(self, scale: Scale) -> None:
-        self._codes.palette = _colours(scale.colours)
-        self._bar.color_mapper.update(
-            palette=_colours(scale.colours), low=scale.low, high=scale.high
-        )
-        self._bar.ticker.ticks = list(scale.ticks)
-        self._bar.major_label_overrides = scale.ticks
-
 
 @cache
 def _colours(name: str) -> list[str]:
     return [to_hex(rgba) for rgba in colour_map(name)(np.linspace(0, 1, 256))]
+
+
+def colour_bar(scale: Scale, height: int) -> str:
+    """As HTML: Bokeh's own throws if it changes while its plot is being built."""
+    gradient = f"linear-gradient(to top,{','.join(_colours(scale.colours)[::15])})"
+    ticks = "".join(
+        f'<span style="position:absolute;left:17px;line-height:0;font-size:{FONT - 1}px;'
+        f'bottom:{(x - scale.low) / (scale.high - scale.low):.1%}">{label}</span>'
+        for x, label in scale.ticks.items()
+    )
+    style = f"position:relative;width:12px;height:{height}px;background:{gradient}"
+    return f'<div style="{style}">{ticks}</div>'
+
+
+def key(layers: Sequence[Fill | Lines | Dots]) -> str:
+    """What the labelled layers mean, as a line of HTML."""
+    entries = (f"{_swatch(layer)}&nbsp;{escape(layer.label)}" for layer in layers)
+    spans = (f'<span style="white-space:nowrap;margin:0 7px">{entry}</span>' for entry in entries)
+    return f'<div style="text-align:center">{" ".join(spans)}</div>'
+
+
+def _swatch(layer: Fill | Lines | Dots) -> str:
+    role = str(layer.colour)
+    if isinstance(layer, Dots):
+        signs = {"circle": "●○", "x": "✕✕", "square": "■□", "triangle": "▲△"}
+        sign, role = signs[layer.marker][role == "paper"], layer.edge if role == "paper" else role
+    else:
+        sign = "█" if isinstance(layer, Fill) else "- - -" if layer.dashed else "━━"
+    # Halfway between the two themes' colours reads well on both.
+    between = f"color-mix(in srgb,{palette('light')[role]},{palette('dark')[role]})"
+    return f'<b style="color:{"inherit" if role == "ink" else between}">{sign}</b>'
 
 
 def _compact(x: Array) -> Any:

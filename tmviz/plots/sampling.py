@@ -48,7 +48,7 @@ def thinned(paths: Sequence[Array], size: float) -> list[Array]:
     """Polylines without the points that no eye would miss."""
     finite = (np.asarray(path)[np.isfinite(path)] for path in paths)
     lines = [shapely.LineString(xy(path)) for path in finite if len(path) > 1]
-    simple = shapely.simplify(lines, size / 1500, preserve_topology=False)
+    simple = shapely.simplify(lines, size / 3000, preserve_topology=False)
     return [shapely.get_coordinates(line) @ np.array([1, 1j]) for line in simple]
 
 

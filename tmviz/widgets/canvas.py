@@ -7,9 +7,8 @@ import panel as pn
 import param
 from panel.io.document import hold
 
-from ..plots.live import LiveFigure
-from ..plots.scene import Dots, Fill, Lines, Picture
-from ..plots.style import palette
+from ..plots.live import LiveFigure, colour_bar, key
+from ..plots.scene import Field, Picture
 from .controls import note, row
 
 
@@ -43,14 +42,14 @@ class Canvas(pn.reactive.Reactive):
         return figure.model
 
     def _show(self, figure: LiveFigure) -> None:
-        figure.model.update(visible=self.plot is not None, height=self.height)
+        figure.model.visible = self.visible
         if self.plot is not None:
             figure.show(self.plot)
         figure.overlay(self.overlay)
 
     @property
     def _synced_params(self) -> list[str]:
-        return ["plot", "overlay", "height"]
+        return ["plot", "overlay", "visible"]
 
     def _update_properties(self, *events: Any, doc: Any) -> dict[str, Any]:
         return {"changed": True}
@@ -71,7 +70,7 @@ class Canvas(pn.reactive.Reactive):
 
 
 class Board:
-    """The canvases, key and caption that show a Picture."""
+    """The canvases, colour bars, key and caption that show a Picture."""
 
     def __init__(
         self, name: str, height: int, planes: int, charts: int = 0, listen: str | None = None
@@ -79,34 +78,30 @@ class Board:
         low = int(0.4 * height) if charts else 0
         self.planes = [Canvas(f"{name} {i}", height - low, listen=listen) for i in range(planes)]
         self.charts = [Canvas(f"{name} chart {i}", low, chart=True) for i in range(charts)]
+        self.bars = {
+            c: note("bar", sizing_mode=None, width=56, align="center") for c in self.planes
+        }
         self.key, self.caption = note("key", min_height=22), note("caption", min_height=42)
-        rows = [row(*canvases, wrap=False) for canvases in (self.planes, self.charts) if canvases]
+        top = [part for pair in self.bars.items() for part in pair]
+        for part in top + self.charts:
+            part.visible = False
+        rows = [row(*parts, wrap=False) for parts in (top, self.charts) if parts]
         rows[0].min_height = height - low
         self.layout = pn.Column(*rows, self.key, self.caption, sizing_mode="stretch_width")
 
     def show(self, picture: Picture) -> None:
+        planes = iter([plot for plot in picture._plots if plot.axes is None])
+        charts = iter([plot for plot in picture._plots if plot.axes is not None])
+        plots = {canvas: next(planes, None) for canvas in self.planes}
+        plots |= {canvas: next(charts, None) for canvas in self.charts}
         with hold():
-            for canvases, chart in ((self.planes, False), (self.charts, True)):
-                plots = (plot for plot in picture._plots if (plot.axes is not None) == chart)
-                for canvas in canvases:
-                    canvas.param.update(plot=next(plots, None), overlay=())
-            self.key.value = f"<center>{' '.join(map(_key_entry, picture._key))}</center>"
+            for canvas, plot in plots.items():  # the layout settles before any data changes
+                canvas.visible = plot is not None
+            for canvas, bar in self.bars.items():
+                fields = plot.of(Field) if (plot := plots[canvas]) else []
+                html = colour_bar(fields[0].scale, min(canvas.height - 70, 240)) if fields else ""
+                bar.param.update(visible=bool(fields), value=html)
+            self.key.value = key(picture._key)
             self.caption.value = escape(picture.caption)
-
-
-def _key_entry(layer: Fill | Lines | Dots) -> str:
-    if isinstance(layer, Dots):
-        hollow = layer.colour == "paper"
-        sign = {"circle": "●○"[hollow], "x": "✕", "square": "■□"[hollow], "triangle": "▲"}[
-            layer.marker
-        ]
-        role = layer.edge if hollow else str(layer.colour)
-    else:
-        sign, role = (
-            "■" if isinstance(layer, Fill) else "╍╍" if layer.dashed else "━━",
-            layer.colour,
-        )
-    # Halfway between the two themes' colours reads well on both.
-    between = f"color-mix(in srgb, {palette('light')[role]}, {palette('dark')[role]})"
-    swatch = f'<b style="color:{"inherit" if role == "ink" else between}">{sign}</b>'
-    return f'<span style="white-space:nowrap;margin:0 7px">{swatch} {escape(layer.label)}</span>'
+            for canvas, plot in plots.items():
+                canvas.param.update(plot=plot, overlay=())

@@ -58,18 +58,24 @@ def _body(draft: Draft, box: Box, error: InputError | None) -> list[Layer]:
         shape = shape_of(draft.domain)
         return [Fill(shape.rings, "land"), Lines(shape.edges, "ink", 2)]
     if draft.kind is HalfPlane:
-        ring = Box(box.low.real + 0j, box.high).ring
+        ring = Box(box.padded(4).low.real + 0j, box.padded(4).high).ring
         return [Fill([ring], "land"), Lines([ring[:2]], "ink", 2)]
     paths = zip(np.flatnonzero(np.isfinite(v)), draft.frames.T)
     trails: list[Layer] = [Lines([path], mark(i), 2.5) for i, path in paths if draft.trail]
+    under = [Lines(list(draft.frames.T), "soft", 4)] * bool(draft.trail)
     starts = draft.frames[0]
-    return [Fill([box.ring], "land"), *trails, Dots(starts[~np.isin(starts, v)], "paper", 7)]
+    return [
+        Fill([box.padded(4).ring], "land"),
+        *under,
+        *trails,
+        Dots(starts[~np.isin(starts, v)], "paper", 7),
+    ]
 
 
 def _grid(box: Box, h: float) -> list[Layer]:
     if not h or box.size / h > 80:
         return []
-    a, b = box
+    a, b = box.padded(0.7)  # the page may be wider than the box
     xs, ys = (h * np.arange(np.ceil(p / h), q / h) for p, q in ((a.real, b.real), (a.imag, b.imag)))
     upright = [x + 1j * np.array([a.imag, b.imag]) for x in xs]
     return [Lines(upright + [np.array([a.real, b.real]) + 1j * y for y in ys], "faint", 0.8)]
