@@ -27,6 +27,7 @@ _LAZY = {
     "draw": "plots",
     "read_polygon": "readers",
     "load": "files",
+    "export_points": "files",
     "distance_matrix": "matrix",
 }
 

@@ -13,6 +13,8 @@ from .mesh import Mesh, lowest_first
 from .piecewise import PLMap
 from .points import spacing
 
+STRETCH = 3.0  # edges are split once they are this many times as long as the mesh size asks
+
 
 def coarse_edges(mesh: Mesh, size: float) -> Array:
     """Which edges are longer than `size` times their distance from the nearest puncture."""
@@ -33,8 +35,11 @@ def refined(f: PLMap, defect: Array) -> PLMap:
     return f._split(np.isin(np.arange(len(edges)), opposite[worst[: max(count, len(worst) // 20)]]))
 
 
-def flipped(f: PLMap) -> PLMap:
-    """Flip edges until they are Delaunay in the sum of the two ends' metrics. Fans stay."""
+def flipped(f: PLMap, folded: bool = False) -> PLMap:
+    """Flip edges until they are Delaunay in the sum of the two ends' metrics. Fans stay.
+
+    If the target may still be `folded`, angles there mean nothing: take the shorter diagonals.
+    """
     for _ in range(20):
         triangles, opposite = f.source.triangles, f.source._edges[1].ravel()
         order = np.argsort(opposite, kind="stable")
@@ -43,13 +48,13 @@ def flipped(f: PLMap) -> PLMap:
         quad = np.array(
             [triangles[s, i], triangles[s, i - 2], triangles[t, j], triangles[s, i - 1]]
         )
-        weight, allowed = np.zeros(len(s)), quad.min(axis=0) > len(f.source.punctures)
-        for mesh in (f.source, f.target):
-            a, b, c, d = mesh.vertices[quad]
-            weight += _cot(b - a, d - a) + _cot(d - c, b - c)
-            allowed &= np.minimum(cross(b - a, c - a), cross(c - a, d - a)) > 0.05 * cross(
-                c - a, d - b
-            )
+        z, w = f.source.vertices[quad], f.target.vertices[quad]
+        allowed = (quad.min(axis=0) > len(f.source.punctures)) & _convex(z)
+        if folded:
+            new, old = _diagonals(z, f.source) + _diagonals(w, f.target)
+            weight = new / old - 1
+        else:
+            weight, allowed = _cotangents(z) + _cotangents(w), allowed & _convex(w)
         wanted = np.flatnonzero(allowed & (weight < -0.1))
         if not len(wanted):
             break
@@ -64,5 +69,20 @@ def flipped(f: PLMap) -> PLMap:
     return f
 
 
-def _cot(p: Array, q: Array) -> Array:
-    return (p.conj() * q).real / cross(p, q)
+def _convex(quad: Array) -> Array:
+    """Whether the diagonal a c would cut the quadrilateral a b c d into two fair triangles."""
+    a, b, c, d = quad
+    return np.minimum(cross(b - a, c - a), cross(c - a, d - a)) > 0.05 * cross(c - a, d - b)
+
+
+def _cotangents(quad: Array) -> Array:
+    """Summed over the angles that face the diagonal b d: negative if it is not Delaunay."""
+    a, b, c, d = quad
+    p, q = np.array([b - a, d - c]), np.array([d - a, b - c])
+    return ((p.conj() * q).real / cross(p, q)).sum(axis=0)
+
+
+def _diagonals(quad: Array, mesh: Mesh) -> Array:
+    """The squares of a c and b d, relative to the distance from the punctures."""
+    distance = np.abs(quad.mean(axis=0)[:, None] - mesh.vertices[mesh.punctures]).min(axis=1)
+    return (np.abs(quad[2:] - quad[:2]) / distance) ** 2

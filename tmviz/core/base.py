@@ -44,9 +44,9 @@ def point_list(points: Any, noun: str = "vertex") -> Array:
             "To read a file, use tmviz.read_polygon."
         )
     z = np.array([_point(p, i, noun) for i, p in enumerate(points)], dtype=complex)
-    z[np.isinf(z)] = INFINITY
     if len(bad := np.flatnonzero(np.isnan(z))):
         raise InputError(f"NaN at {noun} {listed(bad)}. Give each point a number.", bad)
+    z[np.isinf(z)] = INFINITY
     return z
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .assembly import factor, outer, real_rows
+from .assembly import applied, factor, outer, real_rows
 from .mesh import Mesh
 from .piecewise import PLMap
 from .threads import one_thread
@@ -28,10 +28,12 @@ def beltrami(mesh: Mesh, mu: ArrayLike) -> PLMap:
         raise InputError(f"|μ| reaches {np.abs(mu).max():.3g}. Scale it to stay below 1.")
     weight = np.sqrt(mesh.areas / (1 - np.abs(mu) ** 2))
     x, y = real_rows(weight[:, None] * (mesh._dzbar - mu[:, None] * mesh._dzbar.conj()))
-    # Pin the scale on the outer ring. Pinned punctures would let all else shrink around them.
-    pinned = np.array([0, np.argmax(mesh.vertices.real)])
-    solve = factor(mesh, outer(x, x) + outer(y, y), pinned)
-    w = mesh.vertices + solve(x * (weight * mu.real)[:, None] + y * (weight * mu.imag)[:, None])
+    # The scale is set by the mean of g_z at infinity. Pins would let all else shrink around them.
+    p, q = real_rows((np.sqrt(mesh.areas) * mesh.outer)[:, None] * mesh._dzbar.conj())
+    blocks = outer(x, x) + outer(y, y) + 1e-11 * (outer(p, p) + outer(q, q))  # keeps it regular
+    solve, load = factor(mesh, blocks, np.array([0])), p * np.sqrt(mesh.areas)[:, None]
+    w = solve(load)
+    w += solve(load - applied(mesh, blocks, w))  # for the digits of crowded places
 
     z = mesh.vertices[mesh.punctures]
     fixed = np.append(np.flatnonzero(z == 0), np.flatnonzero(z == 1))

@@ -99,7 +99,7 @@ class QuadraticDifferential(Drawn):
             raise InputError("This differential is zero everywhere. Use a non-zero combination.")
         if isinstance(self._form, Factored):
             return self._form
-        return self._form.factored().merged(1e-11)
+        return self._form.factored().merged(1e-11, 1e-6)
 
     @cached_property
     def norm(self) -> float:

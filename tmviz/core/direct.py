@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from .assembly import factor, outer, real_rows
+from .assembly import applied, factor, outer, real_rows
 from .base import Array
 from .piecewise import PLMap, piecewiseinv
 
@@ -50,15 +50,13 @@ class Barrier:
 
     def least_distortion(self, v: Array) -> Array:
         """The displacement that moves the punctures as v does, and distorts least."""
-        corners = v[self.f.source.triangles]
-        relative = (corners - corners[:, :1]).view(float)  # a cluster's common shift would swamp it
-        return v + self.solve(-(self.blocks @ relative[:, :, None])[:, :, 0])
+        return v - self.solve(applied(self.f.source, self.blocks, v))
 
     def _dot(self, rows: Array, u: Array) -> float:
         return float((rows * u[self.f.source.triangles].view(float)).sum())
 
 
-def relax(f: PLMap, slack: float, steps: int = 15) -> PLMap:
+def relax(f: PLMap, slack: float, steps: int = 30) -> PLMap:
     """Damped Newton steps on the barrier. No triangle flips on the way, so the class is kept."""
     barrier = Barrier(f, slack)
     for _ in range(steps):

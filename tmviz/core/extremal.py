@@ -19,10 +19,11 @@ from .inext import inext
 from .integrals import pole_integrals, reich_strebel
 from .motion import pose
 from .piecewise import PLMap, piecewisecomp, piecewiseinv
-from .starting_map import carried, interpolated
+from .starting_map import carried
 from .step import Step
 from .threads import one_thread
 from .triang import MAX_TRIANGLES, MESH_SIZE, check_crowding
+from .user_map import interpolated
 from .vectfield import vectfield
 
 
@@ -95,8 +96,8 @@ def iterate(
             if not (stop or move):
                 if tol is None and step.k_infinitesimal - step.k_lower <= size**2 / 2:
                     stop = "The mesh stalls the paper's step. Go lower with tol= or a smaller mesh_size."
-                elif not (move := direct_step(step)):
-                    stop = "No step lowers k, even on the finest mesh. Use teichmuller_map."
+                elif not (move := direct_step(step, MAX_TRIANGLES // (2 if tol else 10))):
+                    stop = "K is too large for a mesh of this size to settle. Use teichmuller_map."
             if not move:
                 break
             yield move[0]
@@ -160,11 +161,11 @@ def paper_step(step: Step, rule: PaperRule | None) -> tuple[Step, PLMap] | None:
 
 
 @one_thread()
-def direct_step(step: Step) -> tuple[Step, PLMap] | None:
+def direct_step(step: Step, most: int) -> tuple[Step, PLMap] | None:
     """Move the source vertices to lower k; refine first, if the mesh is what holds it up."""
     f, gap = step.map, np.arctanh(step.k) - np.arctanh(step.k_lower)
     above = np.arctanh(step.k) - np.arctanh(min(step.k_infinitesimal, step.k))
-    while len(f.mu) < MAX_TRIANGLES / 2:
+    while len(f.mu) < most:
         if above < 0.7 * gap or f is not step.map:
             f = refined(
                 f, step._defect if f is step.map else assess(f, step.source, step.target, 0)._defect

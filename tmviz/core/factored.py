@@ -37,22 +37,23 @@ class Factored:
         D = self.D[anchor][:, anchor] + (offset[:, None] - offset)
         return Factored(D, np.where(np.arange(len(D)) < self.m, -1, 1), log_C, self.m)
 
-    def merged(self, tol: float) -> "Factored":
-        """Join branch points that nearly meet, where that changes μ by about `tol` on average.
+    def merged(self, to_pole: float, to_zero: float) -> "Factored":
+        """Join zeros to a pole, or to each other, that are this close relative to the scale there.
 
-        A zero at a distance ε from a pole, relative to the scale around them, has an effect of
-        order ε; a cluster of zeros about their mean has one of order ε².
+        The first changes μ by about `to_pole` on average, and the second by about `to_zero`².
         """
         if len(self.D) == self.m:
             return self
         distance, n, m = np.abs(self.D), len(self.D), self.m
         scale = np.append(spacing(self.D[:m, :m]), distance[:m, m:].min(axis=0))
         puncture = np.arange(n) < m
-        close = distance < np.where(puncture, tol, np.sqrt(tol))[:, None] * scale[:, None]
+        close = distance < np.where(puncture, to_pole, to_zero)[:, None] * scale[:, None]
         close[m:, :m] = False
-        group = np.argmax(close, axis=0)
-        group = group[group]
-        far = ~puncture & (scale * tol > distance[:m, :m].max())  # these are at infinity
+        close[m:, m:] &= close[m:, m:].T
+        group = np.arange(n)
+        for _ in range(n - m):  # spread the lowest number through each cluster
+            group = np.where(close, group[:, None], n).min(axis=0)
+        far = ~puncture & (scale * to_pole > distance[:m, :m].max())  # these are at infinity
         log_C = self.log_C + log(self.D[0, far]) @ self.order[far]
         keep = np.unique(group[~far])
         weight = (group == keep[:, None]) * self.order * ~far

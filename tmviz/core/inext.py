@@ -64,11 +64,12 @@ def _program(A: Array, b: Array) -> tuple[Array, Array]:
     return nu.value[0] + 1j * nu.value[1], -equivalent.dual_value / scale
 
 
-def dual(A: Array, b: Array, tol: float = 1e-9) -> tuple[Array, Array]:
+def dual(A: Array, b: Array, tol: float = 1e-9, sharp: bool = False) -> tuple[Array, Array]:
     """ν, and the real c that minimises Σ |q|, q = A c, subject to c·b = 1.
 
     Newton's method on Σ √(|q|² + ε²) as ε shrinks. The unit vectors w = q / |q| are unknowns of
     their own, which keeps the steps long where q vanishes (Chan, Golub and Mulet's device).
+    With `sharp`, go on until q is right also where it is too small to matter for ν's norm.
     """
     scale = np.abs(A).sum(axis=0) + 1e-300
     At, b = np.ascontiguousarray((A / scale).T), b / scale
@@ -93,7 +94,7 @@ def dual(A: Array, b: Array, tol: float = 1e-9) -> tuple[Array, Array]:
         dq = (dc @ flat).view(complex)
         w = u + (dq - (w * (u.conj() * dq).real + u * (w.conj() * dq).real) / 2) / norm
         excess = np.abs(w).max() * np.abs(q).sum() / multiplier - 1  # the duality gap
-        if excess < tol:
+        if excess < tol and not (sharp and eps > 1e-14 and np.mean(np.abs(u) < 0.9) > 0.02):
             break
         w /= np.maximum(np.abs(w), 1)
         t = 1.0
@@ -101,7 +102,11 @@ def dual(A: Array, b: Array, tol: float = 1e-9) -> tuple[Array, Array]:
             1 + 1e-14
         ):
             t /= 2
-        c, q, eps = c + t * dc, q + t * dq, max(eps * (0.1 if t == 1 else 0.7), tol / 100)
+        c, q, eps = (
+            c + t * dc,
+            q + t * dq,
+            max(eps * (0.1 if t == 1 else 0.7), 1e-14 if sharp else tol / 100),
+        )
     if not excess < max(tol, 1e-6):
         raise ConvergenceError(f'INEXT left a duality gap of {excess:.1e}. Try solver="cvxpy".')
     return w.conj() * size / multiplier, c / scale

@@ -13,20 +13,30 @@ import numpy as np
 from scipy import special
 
 from .base import Array
-from .points import Points, log, ragged
+from .points import Points, log
 
 NODES = 12
 PANEL = 1.3  # longest panel, in log s
 _FLAT = 40.0  # this far inside the nearest branch point, in log s, the form is a pure power
 
 
-@lru_cache(maxsize=4096)
-def _jacobi(gamma: float, nodes: int) -> Array:
-    """Nodes and weights in y = log s for ∫ e^(γy) g(e^y) dy up to 0, then 0 with no weight."""
-    if gamma <= 0:
-        return np.zeros((2, nodes + 1))
-    x, w = special.roots_jacobi(nodes, 0, gamma - 1)
-    return np.array([np.append(np.log((1 + x) / 2), 0), np.append(w / (1 + x) ** gamma, 0)])
+@lru_cache(maxsize=64)
+def _jacobi(gammas: tuple[float, ...], nodes: int) -> Array:
+    """For each γ: nodes and weights in y = log s for ∫ e^(γy) g(e^y) dy up to 0; then 0, unweighted.
+
+    This is Golub and Welsch's method for all γ at once. SciPy takes one at a time, which would
+    cost a drag a third of its time.
+    """
+    gamma = np.where(np.array(gammas) > 0, gammas, 1)[:, None]
+    b, k = gamma - 1, np.arange(1, nodes)
+    T = np.zeros((len(gamma), nodes, nodes))
+    T[:, :1, 0] = gamma / (gamma + 1)
+    T[:, k, k] = (1 + b**2 / ((2 * k + b) * (2 * k + b + 2))) / 2
+    T[:, k, k - 1] = k * (k + b) / (2 * k + b) / np.sqrt((2 * k + b + 1) * (2 * k + b - 1))
+    x, vectors = np.linalg.eigh(T)
+    rule = np.zeros((2, len(gamma), nodes + 1))
+    rule[:, :, :-1] = np.log(x), vectors[:, 0] ** 2 / gamma / x**gamma
+    return rule
 
 
 @lru_cache
@@ -57,13 +67,16 @@ class Integrand:
     def __init__(self, D: Array, beta: Array, log_factor: complex = 0, nodes: int = NODES):
         m = len(D)
         self.D, self.beta, self.nodes = D, beta, nodes
-        apart = D + np.eye(m, dtype=complex)
-        self.R = np.vstack([1 / apart - np.eye(m), D[0]])
-        self.log_C = log_factor + np.append(log(apart) @ beta, 1j * np.pi)
-        self.gamma = np.append(1 + beta, -1 - beta.sum())
+        apart = D + 0j
+        apart.flat[:: m + 1] = 1
+        self.R = np.empty((m + 1, m), complex)
+        self.R[:m], self.R[m] = 1 / apart, D[0]
+        self.R.flat[: m * m : m + 1] = 0
+        self.log_C, self.gamma = np.full(m + 1, log_factor + 1j * np.pi), np.empty(m + 1)
+        self.log_C[:m] = log_factor + np.log(np.abs(apart)) @ beta + 1j * (np.angle(apart) @ beta)
+        self.gamma[:m], self.gamma[m] = 1 + beta, -1 - beta.sum()
         self.gamma[np.abs(self.gamma) < 1e-12] = 0
         self.log_reach = -np.log(np.abs(self.R).max(axis=1))
-        self._first = np.array([_jacobi(g, nodes) for g in self.gamma.tolist()]).transpose(1, 0, 2)
 
     def log_form(self, points: Points) -> Array:
         """log of the form over d(log s)."""
@@ -94,7 +107,7 @@ class Integrand:
         gamma, reach = self.gamma[a], self.log_reach[a]
         # Places on the path are logs relative to L.
         start, stop, singular = np.minimum(reach - L.real, 0), np.zeros(len(a)), gamma > 0
-        if not singular.all():
+        if diverges := not singular.all():
             base = reach - 1 + 0.5j * np.pi * np.where(a == len(self.D), -1, 1)
             start = np.where(singular, start, base - L)
             stop = np.where(singular, 0, np.maximum(reach - _FLAT - L.real, 0))
@@ -105,15 +118,19 @@ class Integrand:
                 stop * ~given,
                 singular & ~given,
             )
-        panels = np.ceil(np.fmin(np.abs(stop - start), 2e3) / PANEL).astype(int)
+        length = stop - start
+        panels = np.ceil(np.fmin(np.abs(length), 2e3) / PANEL).astype(int)
         count = np.maximum(singular + panels, 1)
-        owner, index = ragged(count)
-        first = np.flatnonzero(index == 0)
-        last = first + count - 1
-        width = ((stop - start) / np.maximum(panels, 1))[owner, None]
+        owner, last = np.arange(len(a)).repeat(count), count.cumsum() - 1
+        first = last + 1 - count
+        width, index = (
+            (length / np.maximum(panels, 1))[owner, None],
+            np.arange(len(owner)) - (first + singular)[owner],
+        )
         t, w = _legendre(self.nodes)
-        y, weight = width * ((index - singular[owner])[:, None] + t), width * w
-        y[first[singular]], weight[first[singular]] = self._first[:, a[singular]]
+        y, weight = width * (index[:, None] + t), width * w
+        inner = first[singular]
+        y[inner], weight[inner] = _jacobi(tuple(self.gamma.tolist()), self.nodes)[:, a[singular]]
         y += start[owner, None]
 
         R = self.R[a[owner]]
@@ -122,7 +139,9 @@ class Integrand:
         product = np.log(np.abs(factors)) @ self.beta + 1j * (np.angle(factors) @ self.beta)
         end = product[last, -1]
         terms = weight * np.exp(gamma[owner, None] * y + product - end[owner, None])
-        ratio = np.add.reduceat(terms.sum(axis=1), first) - stop * special.exprel(gamma * stop)
+        ratio = np.add.reduceat(terms.sum(axis=1), first)
+        if diverges:
+            ratio -= stop * special.exprel(gamma * stop)
         if moments:
             extra = np.add.reduceat((terms[:, None] @ (1 / factors))[:, 0] * R, first)
         else:

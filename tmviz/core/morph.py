@@ -6,11 +6,11 @@ import numpy as np
 
 from .base import INFINITY, Array
 from .domains import Domain, HalfPlane, Polygon, Sphere
+from .integrand import Integrand
 from .model import Model
 from .outline import Outline
 from .points import AT_ANCHOR, Points, differences, log
 from .schwarz_christoffel import SchwarzChristoffel, sides
-from .integrand import Integrand
 
 Carry = Callable[[Points], Points]
 
@@ -63,7 +63,7 @@ def _polygon(
                 moved = carry(to_P(moved) if to_P else moved)
             anchor, offset = _real_offsets(moved, D / turn, turn, real)
             points.append((np.append(np.arange(real), anchor), np.append(np.zeros(real), offset)))
-            beta.append(weight * np.append(chart._form.beta[marked], chart._form.beta[~marked]))
+            beta.append(weight * np.append(chart._beta[marked], chart._beta[~marked]))
     anchor, offset = (np.concatenate(part) for part in zip(*points))
     order = np.lexsort([offset, anchor])
     gaps = (D / turn).real[anchor[order[1:]], anchor[order[:-1]]] + np.diff(offset[order])

@@ -69,8 +69,12 @@ def pose(
     if paths is None and braid is None:
         if P._model.real == len(P._model.D):
             return P, Q, Slide(P._model.D, Q._model.D)
-        if not isinstance(P, Sphere) or (np.isinf(P.punctures) != np.isinf(Q.punctures)).any():
-            return P, Q, Motion(straight_frames(np.array([P._model.D, Q._model.D]), lambda D: D))
+        D, E = P._model.D, Q._model.D
+        if not isinstance(P, Sphere):
+            return P, Q, through([D, E], E)
+        if (np.isinf(P.punctures) != np.isinf(Q.punctures)).any():
+            # No straight line leads to infinity. Hold the first two punctures and the last still.
+            return P, Q, through([D, E * D[1, 0] / E[1, 0]], E)
     if not isinstance(P, Sphere):
         raise InputError("paths= and braid= are for spheres. Leave them out for other domains.")
     finite = np.isfinite(P.punctures)
@@ -91,6 +95,13 @@ def pose(
     spheres[:, finite] = frames
     Q = Q if braid is None else Sphere(spheres[-1])
     return P, Q, Motion(np.array([send_last_to_infinity(points) for points in spheres]))
+
+
+def through(frames: list[Array], end: Array) -> Motion:
+    """Straight from one set of differences to the next; then turn and scale the last onto `end`."""
+    turn = log(end[1, 0] / frames[-1][1, 0])
+    last = [frames[-1] * np.exp(s * turn) for s in np.linspace(0, 1, 2 + int(4 * abs(turn)))]
+    return Motion(straight_frames(np.array([*frames, *last[1:], end]), lambda D: D))
 
 
 def straight_frames(states: Array, D_of: Callable[[Array], Array], names: Any = None) -> Array:

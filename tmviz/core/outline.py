@@ -100,6 +100,13 @@ class Outline:
         pairs = list(zip(edge[i[apart]], edge[j[apart]], strict=True))
         folded = np.isfinite(self.vertices) & (np.abs(self.angles - np.pi) > np.pi - 1e-12)
         pairs += [((v - 1) % n, v) for v in np.flatnonzero(folded)]
+        if not pairs and (cross(ring, np.roll(ring, -1)).sum() < 0) != self.clockwise:
+            far = np.flatnonzero(np.isinf(self.vertices))
+            raise InputError(
+                f"With these angles the sides at infinite vertex {listed(far)} enclose no region. "
+                "Reverse the order of the vertices, or correct the angles.",
+                far,
+            )
         if pairs:
             a, b = min(pairs)
             raise InputError(

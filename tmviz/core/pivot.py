@@ -13,10 +13,13 @@ from .points import Points, log
 
 
 def heaviest(phi: Factored) -> int:
-    """The puncture with the most room around it in the metric of φ; infinity, if it comes near."""
-    root = phi.root
-    room = root.log_C.real + root.gamma * root.log_reach
-    return int(np.argmax(np.append(room[: phi.m], room[-1] + 1)))
+    """The pole with the most room around it in the metric of φ; infinity, if it comes near.
+
+    It must be a pole: the periods between the finite points would not see a regular infinity.
+    """
+    root, which = phi.root, np.append(np.arange(phi.m), len(phi.D))
+    room = (root.log_C.real + root.gamma * root.log_reach)[which] + (which >= phi.m)
+    return int(np.argmax(np.where(root.gamma[which] < 1, room, -np.inf)))
 
 
 def pivot(phi: Factored, l: int) -> Factored:

@@ -90,14 +90,16 @@ def _anchored(offsets: Array, D: Array, infinite: Any = False) -> Points:
 
 def differences(gaps: Array) -> Array:
     """D for increasing real points with these gaps. Only sums of gaps occur, so nothing cancels."""
-    m = len(gaps) + 1
-    upper = np.cumsum(np.triu(np.broadcast_to(np.append(0, gaps), (m, m)), 1), axis=1)
+    index = np.arange(len(gaps) + 1)
+    upper = ((index[:, None] < index) * np.concatenate([[0], gaps])).cumsum(axis=1)
     return upper.T - upper
 
 
 def spacing(D: Array) -> Array:
     """Each point's distance to its nearest neighbour."""
-    return np.min(np.abs(D) + np.diag(np.full(len(D), np.inf)), axis=1)
+    distance = np.abs(D)
+    distance.flat[:: len(D) + 1] = np.inf
+    return distance.min(axis=1)
 
 
 def coarse_to_fine(D: Array, first: int | None = None) -> tuple[Array, Array]:

@@ -38,9 +38,11 @@ def solve_gaps(vertices: Array, angles: Array) -> tuple[Array, float]:
             logs, J = log(steps), np.add.reduceat(sides[:, None] * J, starts) / steps[:, None]
         # The polygon's size and direction are free.
         r = logs - goal
+        lengths, slopes = r.real - r.real.sum() / len(r), J.real - J.real.sum(axis=0) / len(r)
+        if len(finite) == n:
+            return lengths, slopes
         turn = np.angle(np.exp(1j * (r.imag - r.imag[plain])))
-        J = np.vstack([J.real - J.real.mean(axis=0), J.imag[across] - J.imag[plain]])
-        return np.append(r.real - r.real.mean(), turn[across]), J
+        return np.append(lengths, turn[across]), np.vstack([slopes, J.imag[across] - J.imag[plain]])
 
     x = np.log(np.diff(np.tan(np.pi * ((np.arange(n) + 0.5) / n - 0.5))))
     r, J = misfit(x)

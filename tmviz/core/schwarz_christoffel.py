@@ -37,24 +37,38 @@ class SchwarzChristoffel(Chart):
         D = differences(np.exp(gaps - gaps.max()))
         self._D = D / abs(D[rank[one], rank[zero]])
         self._positions = self._D[:, rank[zero]]
-        self._vertices, beta = outline.vertices[order], outline.angles[order[:-1]] / np.pi - 1
+        self._vertices, self._beta = outline.vertices[order], outline.angles[order[:-1]] / np.pi - 1
 
-        integrals = sides(Integrand(self._D, beta, nodes=NODES + 4))
+    @cached_property
+    def _fit(self) -> tuple[Integrand, Array, float]:
+        """g', the value at which each anchor's integrals start, and the error."""
+        integrals = sides(Integrand(self._D, self._beta, nodes=NODES + 4))
         finite = np.isfinite(self._vertices)
         values = np.where(finite, self._vertices, 0)
         steps = np.roll(values, -1) - values
         longest = np.argmax(np.abs(steps) * (finite & np.roll(finite, -1)))
         A = steps[longest] / integrals[longest]
-        self._form = Integrand(self._D, beta, np.log(A))
         # At an infinite vertex, integrals start from a point inside the polygon.
-        self._values = np.where(finite, values, np.roll(values + A * integrals, 1))
-        mismatch = np.roll(self._values, -1) - self._values - A * integrals
-        self.error = float(np.abs(mismatch).max() / outline.diameter + 1e-15)
-        if not self.error < 1e-8 + outline.resolution:
+        values = np.where(finite, values, np.roll(values + A * integrals, 1))
+        error = np.abs(np.roll(values, -1) - values - A * integrals).max() / self._outline.diameter
+        if not error < 1e-8 + self._outline.resolution:
             raise ConvergenceError(
-                f"The conformal map misses a vertex by {self.error:.1e} of the diameter. "
+                f"The conformal map misses a vertex by {error:.1e} of the diameter. "
                 "Simplify the polygon where it is thinnest."
             )
+        return Integrand(self._D, self._beta, np.log(A)), values, float(error + 1e-15)
+
+    @property
+    def _form(self) -> Integrand:
+        return self._fit[0]
+
+    @property
+    def _values(self) -> Array:
+        return self._fit[1]
+
+    @property
+    def error(self) -> float:
+        return self._fit[2]
 
     @property
     def prevertices(self) -> Any:

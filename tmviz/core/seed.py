@@ -33,7 +33,7 @@ def infinitesimal(D: Array, velocity: Array, half: bool) -> tuple[Factored, floa
     pairing = -np.pi * (velocity[a, b] - velocity[b, c]) / D[a, c]
     with np.errstate(over="ignore"):
         A = basis.terms(offsets.T / np.cbrt(weight)).T @ basis.mix
-    nu, coefficients = dual(A, (pairing @ basis.mix).real, tol=1e-2)
+    nu, coefficients = dual(A, (pairing @ basis.mix).real, tol=1e-2, sharp=True)
     phi = Sum.of_triples(D, basis.triples, basis.mix @ coefficients).factored(1e-4)
     return phi, float(np.abs(nu).max())
 

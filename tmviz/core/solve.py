@@ -14,12 +14,12 @@ from .extremal import iterate
 from .homotopy import same_class
 from .motion import Motion, Slide, pose
 from .seed import transplant
-from .shooting import NEAR, TOL, Shooter, Shot
-from .starting_map import motion_of
+from .shooting import NEAR, ROUGH, TOL, Shooter, Shot
 from .teichmuller import TeichmullerMap
 from .threads import one_thread
+from .user_map import motion_of
 
-ACCEPT = 4e-10  # the largest miss that still gives K to 1e-9
+ACCEPT = 4e-10  # the largest error of the distance that still gives K to 1e-9
 
 
 @one_thread()
@@ -54,10 +54,10 @@ def teichmuller_map(
     if shooter.apart < TOL and _in_class(None, motion):
         return TeichmullerMap(P, Q, None, miss=shooter.apart)
     shot = _warm_shot(shooter, warm) if warm else None
-    if not (shot and shot.miss < ACCEPT and _in_class(shot, motion)):
+    if not (shot and shot.miss < 10 * TOL and _in_class(shot, motion)):
         shot = shooter.solve(lambda candidate, s: _in_class(candidate, motion, s))
-    if shot and shot.miss < ACCEPT and _in_class(shot, motion):
-        return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss)
+    if shot and shot.miss < ROUGH and shot.error < ACCEPT and _in_class(shot, motion):
+        return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss, shot.error)
     reached = (
         f"came within {shot.miss:.0e} of the target"
         if shot
@@ -76,12 +76,14 @@ def _warm_shot(shooter: Shooter, warm: TeichmullerMap) -> Shot | None:
     model, old = shooter.model, warm.source._model
     if not warm._flow or (old.real, old.D.shape) != (model.real, model.D.shape):
         return None
-    phi = warm._ends[0]
-    if len(phi.D) < 2 * phi.m - 3:  # merged zeros could not part again
+    if len(warm._flow.start.D) < 2 * len(model.D) - 3:  # merged zeros could not part again
         return None
-    first = shooter.shoot(phi if old is model else transplant(phi, model.D), warm.distance, 1e-6)
+    if warm._flow.tangent.shape[1] > 1 and np.array_equal(old.D, model.D):
+        first: Shot | None = shooter.measure(warm._flow, warm._l)
+    else:
+        first = shooter.shoot(transplant(warm._ends[0], model.D), warm.distance, 1e-5)
     shot = shooter.newton(first, NEAR, 5)
-    return shooter.newton(shot, TOL, 20) if shot and shot.miss < NEAR else None
+    return shooter.newton(shot, 10 * TOL, 20) if shot and shot.miss < NEAR else None
 
 
 def _in_class(shot: Shot | None, motion: Motion, s: float = 1.0) -> bool:

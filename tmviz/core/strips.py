@@ -37,7 +37,7 @@ class Boundary:
         turns = np.repeat(np.append(0, np.cumsum(-tracer.order[real])), 2)
         self.direction = np.array([1, 1j, -1, -1j])[(turns + self.vertical[0]) % 4]
         self.zeta = np.append(0, np.cumsum(np.abs(self.values) * self.direction))
-        self.singular = self.Y[::2][np.append(tracer.order[anchors[::2]] != 0, True)]
+        self.singular = self.Y[:-1:2][tracer.order[anchors[::2]] != 0]
 
     def _half(self, Y: Array) -> Array:
         upright = np.flatnonzero(self.vertical)
@@ -45,6 +45,7 @@ class Boundary:
 
     def place(self, Y: Array) -> tuple[Array, Array]:
         """ζ at these heights, and the direction of the boundary there."""
+        Y = Y % self.Y[-1]
         i = self._half(Y)
         return self.zeta[i] + (Y - self.Y[i]) * self.direction[i], self.direction[i]
 
@@ -60,6 +61,7 @@ class Boundary:
 
     def leaves(self, Y: Array) -> list[Leaf]:
         """The leaves that start at these heights."""
+        Y = Y % self.Y[-1]
         i, root = self._half(Y), self.tracer.root
         rise = np.where(i % 2, self.Y[i + 1] - Y, Y - self.Y[i]) + 1e-15 * self.Y[-1]
         a, L = self.halves.take(i)
@@ -97,12 +99,18 @@ class Strips:
     def __init__(self, tracer: Tracer):
         self.tracer, self.boundary = tracer, Boundary(tracer)
         total = self.boundary.Y[-1]
-        ashore = [leaf for leaf in tracer.separatrices if not leaf.hit]
-        cuts = np.sort(np.append(self._arrivals(ashore)[0], [0, *self.boundary.singular]))
+        ashore = [
+            leaf
+            for leaf in tracer.separatrices
+            if not (leaf.hit and tracer.order[leaf.points.anchor[-1]])
+        ]
+        first = self.boundary.singular[0]  # the boundary is a loop: count heights from a corner
+        cuts = (np.append(self._arrivals(ashore)[0], self.boundary.singular) - first) % total
+        cuts = first + np.sort(np.append(cuts, total))
         cuts = cuts[np.append(True, np.diff(cuts) > 1e-9 * total)]
         middles = self.boundary.leaves((cuts[1:] + cuts[:-1]) / 2)
         ends, widths = self._arrivals(middles)
-        partner = np.searchsorted(cuts, ends) - 1
+        partner = np.searchsorted(cuts, first + (ends - first) % total) - 1
         centres, directions = self.boundary.place((cuts[1:] + cuts[:-1]) / 2)
         origins = centres - directions * np.diff(cuts) / 2
         self.strips: list[Strip] = []

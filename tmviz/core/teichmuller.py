@@ -33,10 +33,20 @@ class TeichmullerMap(DomainMap):
     _save: ClassVar[Any]  # the package installs this, as the core knows no files
 
     def __init__(
-        self, source: Domain, target: Domain, path: Flow | None, l: int = 0, miss: float = 0.0
+        self,
+        source: Domain,
+        target: Domain,
+        path: Flow | None,
+        l: int = 0,
+        miss: float = 0.0,
+        doubt: float | None = None,
     ):
-        """`path` runs in the chart pivoted on l, and misses the target by `miss` in log gaps."""
-        self._source, self._target, self._flow, self._l, self._miss = source, target, path, l, miss
+        """`path` runs in the chart pivoted on l, and misses the target by `miss` in log gaps.
+
+        `doubt` bounds the error of the distance, where that is known to be smaller than the miss.
+        """
+        self._source, self._target, self._flow, self._l = source, target, path, l
+        self._miss, self._doubt = miss, miss if doubt is None else doubt
 
     @property
     def source(self) -> Domain:  # type: ignore[override]
@@ -65,7 +75,12 @@ class TeichmullerMap(DomainMap):
         """A change of the log gaps changes log K by less than twice as much; then add quadrature."""
         charts = self.source.chart._gap_error + self.target.chart._gap_error
         legs = len(self._flow.legs) if self._flow else 0
-        return float(2 * (self._miss + charts) + 100 * FINE * (1 + legs))
+        return float(2 * (self._doubt + charts) + 100 * FINE * (1 + legs))
+
+    @property
+    def residual(self) -> float:
+        """How far the flow ends from the target, in log gaps: about the relative error of images."""
+        return self._miss
 
     def __repr__(self) -> str:
         return f"TeichmullerMap(K={self.K:.11g}, error={self.error:.1e})"
@@ -80,7 +95,7 @@ class TeichmullerMap(DomainMap):
 
     @staticmethod
     def _differential(domain: Domain, form: Factored) -> QuadraticDifferential:
-        phi = QuadraticDifferential(domain, form.merged(1e-9))
+        phi = QuadraticDifferential(domain, form.merged(1e-9, 1e-5))
         return phi / phi.norm
 
     def mu(self, z: ArrayLike) -> Any:

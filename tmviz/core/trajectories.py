@@ -49,17 +49,20 @@ class Foliation:
     def through(self, points: Points, length: float) -> list[Points]:
         """The leaves through anchored points, in both directions."""
         tracer, n = self.tracer, len(points.log)
-        points = tracer.tidy(points)
         heading = np.exp(-1j * tracer.root.log_form(points).imag)
         halves = tracer.trace(joined([points, points]), np.append(heading, -heading), length)
         return [
             joined([halves[n + i].path.take(slice(None, 0, -1)), halves[i].path]) for i in range(n)
         ]
 
+    def _enter(self, points: Points) -> Points:
+        """From the chart; a point on a zero or pole goes just beside it."""
+        a, L = self.model.enter(points, self.tracer.D)
+        L.real = np.maximum(L.real, self.tracer.root.log_reach[a] - 60)
+        return self.tracer.tidy(Points(a, L))
+
     def leaf(self, point: Points) -> Array:
-        a, L = self.model.enter(point, self.tracer.D)
-        L.real = np.maximum(L.real, self.tracer.root.log_reach[a] - 30)
-        return self.tracer.draw(self.through(Points(a, L), 4 * self.size))[0]
+        return self.tracer.draw(self.through(self._enter(point), 4 * self.size))[0]
 
     def critical_graph(self) -> list[Array]:
         leaves = self.tracer.critical(1.5 * self.size) if self.closed else self.tracer.separatrices
@@ -89,7 +92,9 @@ class Foliation:
             seeds = seeds.take(seeds.offsets(tracer.D)[:, 0].imag > 0)
         mass = np.cumsum(np.exp(2 * tracer.root.log_form(seeds).real))
         golden = (0.5 + np.arange(2 * count + 10) * (np.sqrt(5) - 1) / 2) % 1
-        paths = self.through(seeds.take(np.searchsorted(mass, golden * mass[-1])), 1.5 * self.size)
+        paths = self.through(
+            tracer.tidy(seeds.take(np.searchsorted(mass, golden * mass[-1]))), 1.5 * self.size
+        )
         # In an anchor's cell, a leaf is known by its sector and its height over the anchor.
         points = joined(paths)
         ratio, log_form, _ = primitive(tracer.root, points)
@@ -113,7 +118,7 @@ class Foliation:
         return kept
 
     def natural(self, points: Points) -> Array:
-        anchored = self.tracer.tidy(self.model.enter(points, self.tracer.D))
+        anchored = self._enter(points)
         if self.closed:
             return along_tree(self.tracer.phi, anchored)
         return self.strips.natural(anchored, self.model.chart._push(points))

@@ -4,7 +4,7 @@ import numpy as np
 
 from .base import Array
 from .integrand import Integrand
-from .points import Points, log
+from .points import Points
 
 
 class Tree:
@@ -16,7 +16,8 @@ class Tree:
         for e, (p, q) in enumerate(zip(tail.tolist(), head.tolist(), strict=True)):
             self.path[q] = self.path[p]
             self.path[q, e] = 1
-        self._beyond = self.path[tail] > 0
+        self._rest, self._beyond = 1 - self.path, self.path[tail] > 0
+        self._ends = np.concatenate([tail, head])
 
     @staticmethod
     def spanning(D: Array) -> "Tree":
@@ -24,9 +25,17 @@ class Tree:
         distance = np.abs(D).tolist()
         best = {v: (d, 0) for v, d in enumerate(distance[0]) if v}
         tail, head = [], []
+        crowded = max(distance[0]) > 1e10 * min(sorted(row)[1] for row in distance)
         while best:
             q = min(best, key=best.__getitem__)
-            tail.append(best.pop(q)[1])
+            p = best[q][1]
+            # Seen from afar, a cluster's points tie. The right edge has none in its diametral disk.
+            while crowded and len(
+                inside := np.flatnonzero((np.sign(D[p]) * np.sign(D[q]).conj()).real < -1e-6)
+            ):
+                p, q = (p, int(inside[0])) if inside[0] in best else (int(inside[0]), q)
+            del best[q]
+            tail.append(p)
             head.append(q)
             row = distance[q]
             for v, (d, _) in best.items():
@@ -39,22 +48,18 @@ class Tree:
 
     def differences(self, edges: Array) -> Array:
         """D from the edges. Each entry sums only the edges between its two points."""
-        one_way = (self.path * edges) @ (1 - self.path).T
+        one_way = (self.path * edges) @ self._rest.T
         return one_way - one_way.T
 
     def periods(self, form: Integrand) -> tuple[Array, Array]:
         """log ∫ form along each edge, on the tail's branch, and its Jacobian in the log edges."""
-        edges, n = self.edges(form.D), len(self.tail)
-        halves = Points(
-            np.concatenate([self.tail, self.head]), log(np.append(edges, 0 - edges) / 2)
-        )
-        ratio, log_form, moments = form.integrate(halves, moments=True)
+        edges, n = self.edges(form.D) + 0j, len(self.tail)
+        halves = Points(self._ends, np.log(np.concatenate([edges, 0 - edges]) / 2))
+        ratio, log_form, G = form.integrate(halves, moments=True)
         total = ratio[:n] + ratio[n:]
-        G = moments * form.beta
-        both = G[:n] + G[n:]
+        G *= form.beta
         # Stretching an edge f moves only the points beyond it: summing over those avoids cancelling.
-        J = np.where(self._beyond, both @ (1 - self.path), -both @ self.path)
-        side = self.path.T
-        own = (G[n:] * (1 - side) - G[:n] * side).sum(axis=1)
-        J[np.arange(n), np.arange(n)] = own + 2 / edges
-        return log_form[:n] + log(total), J * edges / total[:, None]
+        near, far = G @ self._rest, G @ self.path
+        J = np.where(self._beyond, near[:n] + near[n:], -far[:n] - far[n:])
+        J.flat[:: n + 1] = near[n:].diagonal() - far[:n].diagonal() + 2 / edges
+        return log_form[:n] + np.log(total), J * edges / total[:, None]

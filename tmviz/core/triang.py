@@ -80,15 +80,17 @@ def canonical(model: Model, size: float, extent: float = 0.0) -> Mesh:
     points, nearest = np.unique(rim), KDTree(_xy(punctures))
     for i in coarse_to_fine(model.D[:n, :n], model.real)[0]:
         z = circles(punctures[i], inner[i], 3 * unit, i < model.real).ravel()
-        z = np.unique(z[(np.abs(z - centre) < np.abs(rim[0, 0] - centre))])
+        if half and i >= model.real:  # a landmark's rings stop short of the axis, and dot it
+            count = np.arcsinh(3 * unit / punctures[i].imag) // size
+            axis = punctures[i].real + punctures[i].imag * np.sinh(
+                size * np.arange(-count, count + 1)
+            )
+            z = np.append(z[z.imag > size * np.abs(z - punctures[i]) / 2], axis)
+        z = np.unique(z[np.abs(z - centre) < np.abs(rim[0, 0] - centre)])
         radius = np.abs(z - punctures[i])
-        keep = radius <= nearest.query(_xy(z))[0] * (1 + size / 3)
-        if half and i >= model.real:
-            keep &= z.imag > size * radius / 2
-        keep &= KDTree(_xy(points)).query(_xy(z))[0] > 0.62 * size * radius * np.where(
-            z.imag == 0, 0.6, 1
-        )
-        points = np.append(points, z[keep])
+        own = radius <= nearest.query(_xy(z))[0] * (1 + size / 3)
+        room = KDTree(_xy(points)).query(_xy(z))[0] / (size * radius)
+        points = np.append(points, z[own & (room > np.where(z.imag == 0, 0.37, 0.62))])
     vertices = np.concatenate([[centre], punctures, points])
     ring = KDTree(_xy(vertices)).query(_xy(rim[-1]))[1]
     ring = ring[np.append(True, np.diff(ring) != 0)]
