@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from scipy.special import ellipk, ellipkm1
 
 from tmviz import InputError, read_polygon, teichmuller_map
 from tmviz.cli import main
@@ -55,18 +56,27 @@ def test_extreme_angles(degrees):
     assert there.distance == pytest.approx(back.distance, abs=1e-9) and 1 - 1e-9 < there.K <= 1.5
 
 
-def test_a_tiny_edge():
-    """Cutting a corner by ε changes the modulus by about ε², so the stretch stays extremal."""
-    P = np.array([0, 1, 1 + (1 - 1e-6) * 1j, 1 - 1e-6 + 1j, 1j])
+@pytest.mark.parametrize(
+    "top",
+    [
+        [1 + 0.999999j, 0.999999 + 0.999999j, 0.999999 + 1j, 1j],
+        [1 + 1j, 0.5 + 1j, 0.5 + 1.000001j, 1.000001j],
+    ],
+)
+def test_a_tiny_edge(top):
+    """The stretch is extremal between polygons whose sides are parallel to the axes."""
+    P = np.array([0, 1, *top])
     f = solve(P, 2 * P.real + 1j * P.imag)
     assert f.distance == pytest.approx(np.log(2) / 2, abs=1e-9)
     assert f(0.3 + 0.4j) == pytest.approx(0.6 + 0.4j, abs=1e-7)
 
 
 def test_a_tiny_edge_against_an_ordinary_one():
-    P = np.insert(A, 2, A[1] + 5e-6 * np.exp(0.5j))
-    Q = np.insert(B, 2, 2.7 + 0.4j)
-    assert solve(P, Q).distance == pytest.approx(solve(Q, P).distance, abs=1e-9)
+    P, Q = [0, 1, 0.500001 + 1j, 0.5 + 1j], [0, 1, 1 + 1j, 1j]
+    f = solve(P, Q)
+    x = f.source.conformal_map().prevertices[1].real  # the others are 0, 1 and infinity
+    np.testing.assert_allclose(f.K, ellipkm1(x) / ellipk(x), rtol=1e-9)
+    assert f.distance == pytest.approx(solve(Q, P).distance, abs=1e-9)
 
 
 def test_many_vertices_need_marks():

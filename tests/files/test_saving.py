@@ -91,6 +91,7 @@ def reloaded(f, folder):
 def assert_same(f, g):
     assert (g.source, g.target, g.K, g.distance) == (f.source, f.target, f.K, f.distance)
     assert 0.99 * f.error < g.error < 3 * f.error + 1e-12
+    assert f.residual <= g.residual < 2 * f.residual + 1e-11
     z = probes(f)
     w = f(z)
     assert np.isfinite(w).sum() >= 5
@@ -249,7 +250,7 @@ def test_bad_places_to_save(tmp_path):
 
 def test_an_explorer_comes_back(tmp_path):
     explorer = tmviz.Explorer(S, S, braid=[1], tab="mu")
-    files.save_state(explorer.state, tmp_path / "e.json")
+    explorer.save(tmp_path / "e.json")
     again = tmviz.load(tmp_path / "e.json")
     assert isinstance(again, tmviz.Explorer) and again.state == explorer.state
     assert again.map.distance == pytest.approx(explorer.map.distance, abs=1e-9)

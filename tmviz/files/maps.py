@@ -25,6 +25,7 @@ def describe(f: TeichmullerMap) -> dict[str, Any]:
         "K": f.K,
         "distance": f.distance,
         "error": f.error,
+        "residual": f.residual,
         "source": domains.describe(f.source),
         "target": domains.describe(f.target),
         "phi": _phi_data(f._flow.start, f._l, f.source) if f._flow else None,
@@ -37,6 +38,7 @@ def rebuild(data: dict[str, Any]) -> TeichmullerMap:
     check_pair(P, Q)
     h = bounded(data["distance"], "the distance", 0, 350)
     error = bounded(data["error"], "the error", 0, np.inf)
+    residual = bounded(data.get("residual", 0), "the residual", 0, np.inf)
     if not abs(np.log(data["K"]) - 2 * h) < 1e-12 or (h == 0) != (data["phi"] is None):
         raise ValueError("its K, distance and φ do not fit together")
     path, l = None, 0
@@ -50,10 +52,11 @@ def rebuild(data: dict[str, Any]) -> TeichmullerMap:
         start, end = pivot(phi, l).D, pivot(path.end, l).D
     miss = _apart(start, P._model.D) + _apart(end, Q._model.D)
     floor = TeichmullerMap(P, Q, path, l).error
-    if not miss < 1e-10 + 10 * max(error, floor):
+    if not miss < 1e-10 + 10 * max(error, floor, residual):
         raise ValueError(f"its map misses the marked points by {miss:.0e}")
-    # The error is the saved one, unless this flow shows more.
-    return TeichmullerMap(P, Q, path, l, max(miss, (error - floor) / 2))
+    # The saved error holds for the saved residual; what this flow misses beyond that adds to it.
+    doubt = max(error - floor, 0) / 2 + max(miss - residual, 0)
+    return TeichmullerMap(P, Q, path, l, max(miss, residual), doubt)
 
 
 def _apart(D: Array, goal: Array) -> float:

@@ -1,0 +1,39 @@
+"""Files that releases saved. They must open in every later one: add to them, never regenerate."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tmviz
+from tmviz.files.document import VERSION
+
+SAVED = Path(__file__).parent / "saved"
+EXPECTED = json.loads((SAVED / "expected.json").read_text())
+
+
+def holds(now, then):
+    """Whether all that was saved is there; later releases may have more settings."""
+    if isinstance(then, dict):
+        return all(key in now and holds(now[key], value) for key, value in then.items())
+    return now == then
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_saved_file_opens_whole(name):
+    f, expected = tmviz.load(SAVED / name), EXPECTED[name]
+    if "explorer" in name:
+        assert holds(f.state, json.loads((SAVED / name).read_text())["data"])
+        f = f.map
+    else:
+        z, w = (np.array(expected[key], complex) for key in "zw")
+        np.testing.assert_allclose(f(z), w, atol=1e-9, rtol=0)
+    np.testing.assert_allclose(f.K, expected["K"], rtol=1e-9)
+    assert f.error < 1e-9
+
+
+def test_every_version_has_its_files():
+    assert {path.name for path in SAVED.glob("v*.json")} == set(EXPECTED)
+    versions = {json.loads((SAVED / name).read_text())["version"] for name in EXPECTED}
+    assert versions == set(range(1, VERSION + 1))
