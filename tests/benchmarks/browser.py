@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+from tests.benchmarks.common import report
 from tests.browser import hosts
 
 REPEATS = 9
@@ -142,8 +143,7 @@ def main():
             visitor.close()
             print(f"{name}: the bare slider's round trip takes {unit:.0f} ms")
             for what, (limit, ms) in times.items():
-                verdict = "ok" if ms <= limit * unit else "MISSED"
-                print(f"  {what:<36}{ms:6.0f} ms {ms / unit:5.1f} x  (at most {limit}) {verdict}")
+                report(what, ms / unit, limit, f"{ms:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -15,10 +15,15 @@ def test_the_first_lesson_steps(lab, visit):
     user.wait_drawn("MapPlot 1")
     layers = [("Stepper 0", "field"), ("Stepper 1", "lines"), ("Stepper chart 0", "dots")]
     before = [user.look(*layer) for layer in layers]
+    user.page.evaluate("""window.echoes = 0
+        void jupyterapp.shell.currentWidget.sessionContext.session.kernel.anyMessage.connect(
+          (_, {direction, msg}) => echoes += direction === "send"
+            && JSON.stringify(msg.content).includes('"attr":"data"'))""")
     user.press("Next")
     for layer, old in zip(layers, before):
         user.wait_changed(*layer, old)
     expect(user.page.get_by_text("The map after step 1")).to_be_visible()
+    assert user.page.evaluate("echoes") == 0
     user.press("ν")
     expect(user.page.get_by_text("INEXT finds the least")).to_be_visible()
 

@@ -34,6 +34,12 @@ export default function (args, event) {
   }
 }
 
+function viewOf(plot) {
+  const state = states.get(plot)
+  if (!state.view || state.view.is_destroyed) state.view = Bokeh.index.find_one(plot) // slow
+  return state.view
+}
+
 function nearestHandle(plot, handles, {x, y}) {
   const reach = 16 * (plot.x_range.end - plot.x_range.start) / plot.inner_width
   const distances = handles.x.map((hx, i) => Math.hypot(hx - x, handles.y[i] - y))
@@ -65,7 +71,7 @@ function paintWhenWhole({plot, sources}) {
       hold(true)
       setTimeout(() => {
         hold(false)
-        Bokeh.index.find_one(plot)?.request_repaint()
+        viewOf(plot)?.request_repaint()
       })
     })
   }
@@ -75,11 +81,9 @@ function paintWhenWhole({plot, sources}) {
 function followTheme({plot, roles, palettes}) {
   let shown, missing = 0
   const look = () => {
-    const view = Bokeh.index.find_one(plot)
-    if (!view?.el.isConnected) {
-      if (!view && ++missing > 20) clearInterval(timer)
-      return
-    }
+    const view = viewOf(plot)
+    if (!view && ++missing > 20) clearInterval(timer)
+    if (!view?.el.isConnected) return
     const [r, g, b] = getComputedStyle(view.el).color.match(/[\d.]+/g).map(Number)
     const colours = r + g + b > 384 ? palettes.dark : palettes.light
     if (colours === shown) return

@@ -14,6 +14,14 @@ function (scripts, connect) {
     }
     document.head.appendChild(document.createElement("script")).text = request.responseText
   }
+  // Panel sends every change from the kernel straight back to it: slow, and stale on arrival.
+  const manager = window.Bokeh?.Panel?.CommManager.prototype
+  if (manager && !manager.tmviz) {
+    const changed = manager.tmviz = manager._document_changed
+    manager._document_changed = function (event) {
+      if (event.sync !== false) changed.call(this, event)
+    }
+  }
   window.PyViz ??= {}
   for (const part of ["comms", "comm_status", "kernels", "receivers", "plot_index"]) {
     window.PyViz[part] ??= {}
