@@ -1,0 +1,43 @@
+"""Finding the lessons, and running one in a clean kernel."""
+
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+import nbclient
+import nbformat
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+
+ROOT = Path(__file__).parents[2]
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def read(lesson):
+    return nbformat.read(lesson, 4)
+
+
+def python_blocks(markdown):
+    return re.findall(r"^```python\n(.*?)^```", markdown, re.DOTALL | re.MULTILINE)
+
+
+def outputs(book):
+    return [output for cell in book.cells for output in cell.get("outputs", [])]
+
+
+def execute(book, *more, static=True):
+    """Run the notebook, and then `more` cells, in an empty folder."""
+    book.cells += map(nbformat.v4.new_code_cell, more)
+    # With no folders to search, this is the running Python, whatever kernels the user has.
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = nbclient.NotebookClient(
+        book, manager, timeout=300, record_timing=False, coalesce_streams=True
+    )
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as settings:
+        env = os.environ | {"TMVIZ_STATIC": "1" * static, "IPYTHONDIR": settings}
+        env.pop("MPLBACKEND", None)
+        client.execute(cwd=folder, env=env, cleanup_kc=True, stderr=subprocess.DEVNULL)
+        assert not os.listdir(folder), "a lesson must leave no files in the student's folder"
+    return book
