@@ -82,3 +82,16 @@ def braided_sphere(rng):
     letters = rng.integers(1, 5)
     word = rng.integers(1, finite, letters) * rng.choice([-1, 1], letters)
     return tmviz.Sphere([*points, np.inf]), word.tolist()
+
+
+def inside(domain, count, seed=0):
+    """Random points of a domain, around its finite punctures."""
+    v = getattr(domain, "vertices", domain.punctures)
+    v, rng = v[np.isfinite(v)], np.random.default_rng(seed)
+    low, high = v.real.min() + 1j * v.imag.min(), v.real.max() + 1j * v.imag.max()
+    size = high - low + 1j * (high.imag == low.imag)
+    found = np.zeros(0, complex)
+    while len(found) < count:
+        z = low + rng.random((count + 50, 2)) @ [size.real, 1j * size.imag]
+        found = np.append(found, z[domain.contains(z)])
+    return found[:count]

@@ -46,7 +46,7 @@ __all__ = [
     "iterate",
     "teichmuller_map",
 ]
-__all__ += [*_LAZY]  # noqa: PLE0604
+__all__ += [*_LAZY]
 
 
 def __getattr__(name: str) -> _Any:

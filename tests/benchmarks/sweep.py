@@ -1,6 +1,7 @@
 """Solve 650 seeded problems in both directions, and count failures and wrong numbers.
 
-A result is wrong if the two directions differ by more than their stated errors, or by 1e-9.
+A result is wrong if the two directions differ in K by more than their stated errors or by 1e-9, or
+if one map does not undo the other at some random points.
 """
 
 import time
@@ -9,7 +10,7 @@ import numpy as np
 
 import tmviz
 
-from ..shapes import KINDS, braided_sphere, polygon_pair
+from ..shapes import KINDS, braided_sphere, inside, polygon_pair
 from .common import peak_megabytes
 
 
@@ -33,6 +34,13 @@ def attempt(P, Q, options):
     return f, time.perf_counter() - start
 
 
+def undoes(f, g):
+    z = inside(f.source, 40)
+    w = f(z)
+    size = np.abs(w - w.mean()).max() if isinstance(f.source, tmviz.Polygon) else 1 + np.abs(w) ** 2
+    return (np.abs(g.inverse(z) - w) / size).max() < 1e-7 + 10 * (f.residual + g.residual)
+
+
 def sweep(family, seeds):
     failed, unchecked, wrong, times, worst, largest = [], [], [], [], 0.0, 1.0
     for seed in seeds:
@@ -43,11 +51,11 @@ def sweep(family, seeds):
             continue
         apart = abs(f.K / g.K - 1)
         worst, largest = max(worst, apart), max(largest, f.K)
-        if apart > min(f.error + g.error, 1e-9):
+        if apart > min(f.error + g.error, 1e-9) or not undoes(f, g):
             wrong.append(seed)
     print(
         f"{family}: {len(times) - len(failed)} of {len(times)} converge; seeds that fail {failed}, "
-        f"whose inverse fails {unchecked}, that are wrong {wrong}; the directions differ by at most "
+        f"whose inverse fails {unchecked}, wrong {wrong}; the directions differ by at most "
         f"{worst:.0e}; K up to {largest:.0f}; median {np.median(times):.2f} s, slowest "
         f"{max(times):.1f} s (seed {seeds[np.argmax(times)]})",
         flush=True,

@@ -38,7 +38,8 @@ def refined(f: PLMap, defect: Array) -> PLMap:
 def flipped(f: PLMap, folded: bool = False) -> PLMap:
     """Flip edges until they are Delaunay in the sum of the two ends' metrics. Fans stay.
 
-    If the target may still be `folded`, angles there mean nothing: take the shorter diagonals.
+    If the target may still be `folded`, angles there mean nothing: take the diagonal that
+    unfolds, or else the shorter one.
     """
     for _ in range(20):
         triangles, opposite = f.source.triangles, f.source._edges[1].ravel()
@@ -52,7 +53,8 @@ def flipped(f: PLMap, folded: bool = False) -> PLMap:
         allowed = (quad.min(axis=0) > len(f.source.punctures)) & _convex(z)
         if folded:
             new, old = _diagonals(z, f.source) + _diagonals(w, f.target)
-            weight = new / old - 1
+            was, will_be = _convex(np.roll(w, 1, axis=0), 0), _convex(w, 0)
+            weight = np.where(was == will_be, new / old - 1, np.where(was, 1, -1))
         else:
             weight, allowed = _cotangents(z) + _cotangents(w), allowed & _convex(w)
         wanted = np.flatnonzero(allowed & (weight < -0.1))
@@ -69,10 +71,10 @@ def flipped(f: PLMap, folded: bool = False) -> PLMap:
     return f
 
 
-def _convex(quad: Array) -> Array:
+def _convex(quad: Array, share: float = 0.05) -> Array:
     """Whether the diagonal a c would cut the quadrilateral a b c d into two fair triangles."""
     a, b, c, d = quad
-    return np.minimum(cross(b - a, c - a), cross(c - a, d - a)) > 0.05 * cross(c - a, d - b)
+    return np.minimum(cross(b - a, c - a), cross(c - a, d - a)) > share * cross(c - a, d - b)
 
 
 def _cotangents(quad: Array) -> Array:

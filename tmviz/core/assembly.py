@@ -11,7 +11,7 @@ from .mesh import Mesh
 
 
 def real_rows(c: Array) -> tuple[Array, Array]:
-    """Re and Im of Σ c_k u_k on each triangle, as rows that act on (Re u_0, Im u_0, ..., Im u_2)."""
+    """Re and Im of Σ c_k u_k on each triangle, as rows acting on (Re u_0, Im u_0, ..., Im u_2)."""
     c = np.ascontiguousarray(c.conj())
     return c.view(float), (1j * c).view(float)
 

@@ -66,7 +66,7 @@ class QuadraticDifferential(Drawn):
                 f"Cannot scale by {c}. Use a finite factor, and a real one unless the domain is a "
                 "sphere: φ dz² must stay real along the boundary."
             )
-        form, shift = self._form, log(np.array(c, complex))[()]
+        form, shift = self._form, complex(log(np.array(c, complex)))
         if isinstance(form, Factored) and c != 0:
             return QuadraticDifferential(
                 self.domain, Factored(form.D, form.order, form.log_C + shift, form.m)

@@ -284,7 +284,7 @@ def _coordinates(vertices: Any) -> Any:
 
 
 def _without_repeats(z: Array) -> Array:
-    """Which vertices to keep: not one that repeats the one before, nor a closing copy of the first."""
+    """The vertices to keep: no repeat of the one before, and no closing copy of the first."""
     keep = np.append(True, (z[1:] != z[:-1]) | np.isinf(z[1:]))[: len(z)]
     repeats = np.flatnonzero(~keep)
     if keep.sum() > 1 and z[-1] == z[0] and np.isfinite(z[0]):
@@ -311,9 +311,12 @@ def _angle_list(angles: Any, keep: Array) -> Array:
 
 def _indices(marked: Any, keep: Array) -> Array:
     """The marked vertices, renumbered for the repeats that were dropped."""
-    index, n = np.array(list(marked) if np.iterable(marked) else marked), len(keep)
-    if index.ndim != 1 or len(index) < 3 or index.dtype.kind not in "iu":
+    given, n = list(marked) if np.iterable(marked) else [], len(keep)
+    if len(given) < 3 or not all(
+        isinstance(i, int | np.integer) and not isinstance(i, bool) for i in given
+    ):
         raise InputError("marked= must list at least 3 vertices by number, such as [0, 1, 3].")
+    index = np.array(given)
     if len(bad := index[(index < -n) | (index >= n)]):
         raise InputError(f"There is no vertex {listed(bad)} to mark. Use 0 to {n - 1}.")
     renumbered = np.cumsum(keep) - 1
@@ -332,7 +335,7 @@ def _descending(x: Array, what: str) -> bool:
     if falls.sum() not in (1, len(x) - 1):
         bad = np.flatnonzero(falls if 2 * falls.sum() <= len(x) else ~falls)
         raise InputError(
-            f"The {what} turn back after entry {listed(bad)}. List them in order along the boundary.",
+            f"The {what} turn back after entry {listed(bad)}. List them in order.",
             bad,
         )
     return bool(falls.sum() > 1)

@@ -82,11 +82,11 @@ def iterate(
 
     def steps() -> Iterator[Step]:
         with one_thread():
-            f = (
-                carried(P._model, Q._model, motion, size)
-                if motion
-                else interpolated(P, Q, start, size)
-            )
+            if motion:
+                f = carried(P._model, Q._model, motion, size)
+            else:
+                assert start
+                f = interpolated(P, Q, start, size)
         step, stalled = assess(f, P, Q, 0), False
         while True:
             stop, move = _finished(step, tol, max_steps), None
@@ -95,7 +95,7 @@ def iterate(
                 stalled = move is None
             if not (stop or move):
                 if tol is None and step.k_infinitesimal - step.k_lower <= size**2 / 2:
-                    stop = "The mesh stalls the paper's step. Go lower with tol= or a smaller mesh_size."
+                    stop = "The mesh stalls the paper's step. To go lower, set tol=."
                 elif not (move := direct_step(step, MAX_TRIANGLES // (2 if tol else 10))):
                     stop = "K is too large for a mesh of this size to settle. Use teichmuller_map."
             if not move:

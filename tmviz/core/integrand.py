@@ -22,7 +22,7 @@ _FLAT = 40.0  # this far inside the nearest branch point, in log s, the form is 
 
 @lru_cache(maxsize=64)
 def _jacobi(gammas: tuple[float, ...], nodes: int) -> Array:
-    """For each γ: nodes and weights in y = log s for ∫ e^(γy) g(e^y) dy up to 0; then 0, unweighted.
+    """For each γ, nodes and weights for ∫ e^(γy) g(e^y) dy up to 0; then 0, with no weight.
 
     This is Golub and Welsch's method for all γ at once. SciPy takes one at a time, which would
     cost a drag a third of its time.
@@ -92,7 +92,7 @@ class Integrand:
     def integrate(
         self, points: Points, origin: Array | None = None, moments: bool = False
     ) -> Integral:
-        """From each point's anchor to the point; or from log s = `origin`, where that is not NaN."""
+        """From each point's anchor to the point, or from log s = `origin` if that is not NaN."""
         size = max(40_000 // (self.nodes * len(self.D)), 32)  # blocks that stay in the cache
         if len(points.anchor) <= size:
             return self._integrate(points, origin, moments)

@@ -146,6 +146,7 @@ class Mesh:
         """A refinement that has these points, from inside the outer ring, among its vertices."""
         vertices, triangles = self.vertices, self.triangles
         for z in complex_array(samples).ravel():
+            z = z.real if self.half and abs(z.imag) <= 1e-15 * abs(z) else z
             corner = vertices[triangles] - z
             share = cross(corner[:, [1, 2, 0]], corner[:, [2, 0, 1]])
             share /= share.sum(axis=1, keepdims=True)

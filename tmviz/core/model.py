@@ -52,7 +52,7 @@ class Model:
         )
 
     def side(self, D: Array) -> Array:
-        """1, 0 or -1 for points above, on or below the axis, in a set that starts with the punctures."""
+        """1, 0 or -1: above, on or below the axis, for a set that starts with the punctures."""
         nearest = D[np.arange(len(D)), np.argmin(np.abs(D[:, : self.real]), axis=1)]
         return np.sign(nearest.imag) * (np.abs(nearest.imag) > 1e-6 * spacing(D))
 

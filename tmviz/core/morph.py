@@ -1,6 +1,7 @@
 """Give a point on a geodesic a shape: a domain like the two at its ends."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .integrand import Integrand
 from .model import Model
 from .outline import Outline
 from .points import AT_ANCHOR, Points, differences, log
-from .schwarz_christoffel import SchwarzChristoffel, sides
+from .schwarz_christoffel import sides
 
 Carry = Callable[[Points], Points]
 
@@ -23,7 +24,7 @@ def between(P: Domain, Q: Domain, t: float, D: Array, carry: Carry, back: Carry 
     model = P._model
     if isinstance(P, Polygon) and (isinstance(Q, Polygon) or len(P.landmarks)):
         return _polygon(P, Q if isinstance(Q, Polygon) else P, t, D, carry, back)
-    # Two punctures move from their places in P to those in Q; they fix position, size and direction.
+    # Two punctures move from their places in P to those in Q, and so fix a similarity.
     z, w = model.positions, Q._model.positions
     i, j = (0, len(D) - 1) if model.real else _fixed_pair(z, w)
     span = model.D[j, i] * np.exp(t * log(Q._model.D[j, i] / model.D[j, i]))
@@ -53,10 +54,10 @@ def _polygon(
     real = P._model.real
     turn = np.sign(D[real - 1, 0])  # the flow may have turned the axis
     points, beta = [], []
-    for X, weight, to_P in ((P, 1 - t, None), (Q, t, back)):
-        chart = X.chart
+    for end, weight, to_P in ((P, 1 - t, None), (Q, t, back)):
+        chart = end.chart
         own = Points(np.arange(len(chart._D)), np.full(len(chart._D), AT_ANCHOR + 0j))
-        marked = np.isin(chart._order[:-1], X.marked)
+        marked = np.isin(chart._order[:-1], end.marked)
         if weight:
             moved = own.take(~marked)
             if len(moved.anchor):
@@ -77,7 +78,7 @@ def _polygon(
     vertices = np.append(0, np.cumsum(sides(form))[:-1])
     first = np.argmax(form.gamma > 0)
     vertices = np.where(form.gamma > 0, vertices - vertices[first], INFINITY)
-    # Number the vertices as P does: in its direction, with its first marked vertex in the same place.
+    # Number the vertices as P does: in its direction, with the first mark at the same index.
     corners = np.append(rank[:real][:: -1 if P._backwards else 1], len(X))
     way = -1 if P.clockwise else 1
     index = (corners[0] + way * (np.arange(len(vertices)) - P.marked[0])) % len(vertices)
@@ -89,7 +90,7 @@ def _polygon(
     outline.__dict__["prevertex_distances"] = distance[np.ix_(index, index)], 1e-15
     shape = Polygon._immersed(outline, place[corners], P._backwards)
     if len(P.landmarks):
-        chart: SchwarzChristoffel = shape.chart
+        chart = shape.chart
         scale = chart._D[rank[real - 1], rank[0]] / D[real - 1, 0]
         home = np.abs(D[real : P._model.shown, :real]).argmin(axis=1)
         logs = log(D[np.arange(real, P._model.shown), home] * scale)
@@ -99,7 +100,7 @@ def _polygon(
     return shape
 
 
-def _real_offsets(points: Points, D: Array, turn: complex, real: int) -> tuple[Array, Array]:
+def _real_offsets(points: Points, D: Array, turn: Any, real: int) -> tuple[Array, Array]:
     """Points of the axis, as their nearest boundary puncture and a real offset from it."""
     far = points.anchor == len(D)
     offsets = (
@@ -112,7 +113,7 @@ def _real_offsets(points: Points, D: Array, turn: complex, real: int) -> tuple[A
 
 
 def _placed(vertices: Array, corners: Array, P: Polygon, Q: Polygon, t: float) -> Array:
-    """Fit the marked vertices to P's, then go a fraction t of the way to Q's size, turn and place."""
+    """Fit the marked vertices to P's, then go a fraction t towards Q's size, turn and place."""
     p, q, z = P.vertices[P.marked], Q.vertices[Q.marked], vertices[corners]
     finite, result = np.isfinite(p) & np.isfinite(q) & np.isfinite(z), vertices.copy()
     if finite.sum() < 2:

@@ -164,19 +164,19 @@ def braid_paths(points: Any, word: Any) -> list[Array]:
     z = point_list(points, "point")
     frames = [z[np.isfinite(z)]]
     n = len(frames[0])
-    letters = list(word) if np.iterable(word) else [None]
+    letters: list[Any] = list(word) if np.iterable(word) else [None]
     if len(letters) > MAX_BRAID:
         raise InputError(
             f"The braid has {len(letters)} letters; the limit is {MAX_BRAID}. Shorten it."
         )
     for letter in letters:
-        if not (isinstance(letter, int | np.integer) and 0 < abs(letter) < n):
+        if not (isinstance(letter, int | np.integer) and 0 < abs(int(letter)) < n):
             raise InputError(
                 f"A braid on {n} finite punctures is a list of whole numbers from 1 to {n - 1} "
                 f"and their negatives, such as [1, -1]; {letter!r:.40} is not one."
             )
-        z = frames[-1]
-        pair = np.argsort(z)[abs(letter) - 1 : abs(letter) + 1]
+        z, place = frames[-1], abs(int(letter))
+        pair = np.argsort(z)[place - 1 : place + 1]
         centre, span = z[pair].mean(), z[pair[1]] - z[pair[0]]
         # Swap around a rhombus that is thin enough to leave the others outside.
         others = (np.delete(z, pair) - centre) / span

@@ -41,7 +41,7 @@ def area(phi: Factored) -> float:
 
 
 def along_tree(phi: Factored, points: Points) -> Array:
-    """ζ at anchored points. It is continuous along the tree, and jumps between some of its cells."""
+    """ζ at anchored points. It is continuous along the tree, and jumps between other cells."""
     root, D, n = phi.root, phi.D, len(phi.D)
     outermost = np.argmax(np.abs(D[0]))
     tail, head = np.append(phi.tree.tail, outermost), np.append(phi.tree.head, n)

@@ -26,6 +26,10 @@ class Outline:
     def checked(vertices: Array, angles: Any) -> "Outline":
         """The outline of a simple polygon, or an error that names what is wrong with it."""
         far = np.isinf(vertices)
+        if not 1e-100 < np.abs(vertices[~far].view(float)).max(initial=0) < 1e100:
+            raise InputError(
+                "The coordinates' size must be from 1e-100 to 1e100. Rescale the polygon."
+            )
         if angles is not None:
             outline = _from_angles(vertices, angles)
         elif far.any():

@@ -9,7 +9,7 @@ import numpy as np
 
 from .base import Array
 from .factored import Factored
-from .points import Points, log
+from .points import Points, anchored, log
 
 
 def heaviest(phi: Factored) -> int:
@@ -47,8 +47,17 @@ def pivot_points(points: Points, before: Factored, after: Factored, l: int) -> P
     if l == before.m:
         return points
     (a, L), n, D = points, len(before.D), before.D
-    s, near = np.exp(L), (a != l) & (a != n)
-    to_l = np.where(near, D[np.minimum(a, n - 1), l], 1)
-    pole = np.where(near, 1 / to_l, np.where(a == n, D[0, l], -1 / D[0, l] if l else 0))
-    logs = L - log(1 + pole * s) + np.where(near, -2 * log(to_l), 1j * np.pi)
-    return Points(np.where(near, a, l + n - a), logs).rebase(after.D)
+    result = Points(np.where((a == l) | (a == n), l + n - a, a), L.copy())
+    # Close to its anchor, a point keeps it, and only the log is safe from underflow.
+    deep = L.real < before.root.log_reach[a] - 3
+    to_l = np.append(D[:, l], 1)
+    to_l[l] = 1
+    bend, shift = 1 / to_l, -2 * log(to_l)
+    bend[[l, n]], shift[[l, n]] = (-1 / D[0, l] if l else 0, D[0, l]), 1j * np.pi
+    result.log[deep] += shift[a[deep]] - log(1 + bend[a[deep]] * np.exp(L[deep]))
+    # Any other may have an anchor that flies far off: carry its offsets from all the points.
+    Z = points.take(~deep).offsets(D)
+    offsets = Z / Z[:, [l]] / to_l[:n]
+    offsets[:, l] = -1 / Z[:, l]
+    result.put(~deep, anchored(offsets, after.D))
+    return result

@@ -30,7 +30,7 @@ class Points(NamedTuple):
     def near(positions: Array, D: Array, z: Array) -> "Points":
         """Anchor the plain points z to the set with these positions and differences."""
         far = np.isinf(z)
-        return _anchored(np.where(far, 1e300, z)[:, None] - positions, D, far)
+        return anchored(np.where(far, 1e300, z)[:, None] - positions, D, far)
 
     def take(self, which: Any) -> "Points":
         return Points(self.anchor[which], self.log[which])
@@ -58,7 +58,7 @@ class Points(NamedTuple):
         """Anchor afresh, to the set b with differences D. If b is new, X[i, j] = z_i - b_j."""
         X = D if X is None else X
         m, n = X.shape
-        new = _anchored(self.offsets(X), D)
+        new = anchored(self.offsets(X), D)
         # exp(log) may have underflowed, so keep the log wherever the anchor is the same point.
         same = np.pad(X == 0, (0, 1))[self.anchor, new.anchor]
         same |= (self.anchor == m) & (new.anchor == n) & (self.log.real < -600)
@@ -71,7 +71,8 @@ class Points(NamedTuple):
         return Points(self.anchor, self.log.real + 1j * sign * np.clip(angle, 0, np.pi))
 
 
-def _anchored(offsets: Array, D: Array, infinite: Any = False) -> Points:
+def anchored(offsets: Array, D: Array, infinite: Any = False) -> Points:
+    """The points with these offsets from each of a set with differences D."""
     rows = np.arange(len(offsets))
     anchor = np.argmin(np.abs(offsets), axis=1)
     far = np.abs(offsets[:, 0]) > 2 * np.abs(D[0]).max()

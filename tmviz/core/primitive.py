@@ -40,7 +40,7 @@ def primitive(form: Integrand, points: Points) -> Integral:
 
 
 def _along_rays(form: Integrand, lattice: Points) -> tuple[Array, Array]:
-    """Integrate to each lattice point from the one before it on its ray, so long channels are cheap."""
+    """Reach each lattice point from the one before it on its ray: long channels are cheap."""
     a, L = lattice
     linked = (a == np.roll(a, 1)) & (L.imag == np.roll(L.imag, 1)) & (L.real > np.roll(L.real, 1))
     linked &= np.roll(L.real, 1) > form.log_reach[a]

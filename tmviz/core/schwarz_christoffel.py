@@ -120,7 +120,7 @@ class SchwarzChristoffel(Chart):
         )
 
     def _newton(self, points: Points, w: Array, slack: float) -> Points:
-        """Solve g = w from these points; NaN where that fails. g is injective: any root is right."""
+        """Solve g = w from these points; NaN on failure. g is injective, so any root is right."""
         todo, m = np.arange(len(w)), len(self._D)
         for _ in range(25):
             now = points.take(todo)

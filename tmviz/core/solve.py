@@ -14,12 +14,11 @@ from .extremal import iterate
 from .homotopy import same_class
 from .motion import Motion, Slide, pose
 from .seed import transplant
-from .shooting import NEAR, ROUGH, TOL, Shooter, Shot
+from .shooting import NEAR, Shooter
+from .shot import TOL, Shot
 from .teichmuller import TeichmullerMap
 from .threads import one_thread
 from .user_map import motion_of
-
-ACCEPT = 4e-10  # the largest error of the distance that still gives K to 1e-9
 
 
 @one_thread()
@@ -53,11 +52,15 @@ def teichmuller_map(
     shooter = Shooter(P._model, motion, progress or (lambda done: None))
     if shooter.apart < TOL and _in_class(None, motion):
         return TeichmullerMap(P, Q, None, miss=shooter.apart)
-    shot = _warm_shot(shooter, warm) if warm else None
-    if not (shot and shot.miss < 10 * TOL and _in_class(shot, motion)):
-        shot = shooter.solve(lambda candidate, s: _in_class(candidate, motion, s))
-    if shot and shot.miss < ROUGH and shot.error < ACCEPT and _in_class(shot, motion):
-        return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss, shot.error)
+    methods = [
+        lambda: _warm_shot(shooter, warm) if warm else None,
+        lambda: shooter.direct() if motion.length < 1.5 or P._model.real else None,
+        lambda: shooter.gradual(lambda candidate, s: _in_class(candidate, motion, s)),
+    ]
+    for method in methods:
+        shot = method()
+        if shot and shot.accurate and _in_class(shot, motion):
+            return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss, shot.error)
     reached = (
         f"came within {shot.miss:.0e} of the target"
         if shot
@@ -66,7 +69,7 @@ def teichmuller_map(
     low, high = _bounds(source, target, {"paths": paths, "braid": braid, "start": start}, shooter)
     raise ConvergenceError(
         f"Newton's method {reached}, which does not give ten digits. The mesh shows "
-        f"{low:.4f} ≤ k* ≤ {high:.4f}. Move a point slightly, shorten a braid, or use iterate with tol=.",
+        f"{low:.4f} ≤ k* ≤ {high:.4f}. Move a point slightly, shorten a braid, or use iterate.",
         low,
         high,
     )
@@ -79,11 +82,12 @@ def _warm_shot(shooter: Shooter, warm: TeichmullerMap) -> Shot | None:
     if len(warm._flow.start.D) < 2 * len(model.D) - 3:  # merged zeros could not part again
         return None
     if warm._flow.tangent.shape[1] > 1 and np.array_equal(old.D, model.D):
-        first: Shot | None = shooter.measure(warm._flow, warm._l)
+        first: Shot | None = Shot(warm._flow, warm._l, shooter.tree, shooter.goal)
     else:
         first = shooter.shoot(transplant(warm._ends[0], model.D), warm.distance, 1e-5)
     shot = shooter.newton(first, NEAR, 5)
-    return shooter.newton(shot, 10 * TOL, 20) if shot and shot.miss < NEAR else None
+    shot = shooter.newton(shot, 10 * TOL, 20) if shot and shot.miss < NEAR else None
+    return shot if shot and shot.miss < 10 * TOL else None
 
 
 def _in_class(shot: Shot | None, motion: Motion, s: float = 1.0) -> bool:

@@ -78,7 +78,7 @@ class Boundary:
 
 
 class Strip(NamedTuple):
-    """Its leaves start at heights from Y to Y + height, and ζ = origin + along · (x - i (y - Y))."""
+    """Leaves start at heights y from Y to Y + height; ζ = origin + along · (x - i (y - Y))."""
 
     Y: float
     height: float
@@ -186,7 +186,7 @@ class Strips:
 
     @cached_property
     def _samples(self) -> tuple[Points, Array, Array, Array, KDTree]:
-        """Points on many leaves, with their strip, ζ and the direction of the leaf; and an index."""
+        """Points on many leaves, with their strip, ζ and direction; and an index of them."""
         which, depth = self._levels(40)
         for share in (0.004, 0.5, 0.996):
             which = np.append(which, np.arange(len(self.strips)))
@@ -209,7 +209,7 @@ class Strips:
         )
 
     def natural(self, points: Points, w: Array) -> Array:
-        """ζ at anchored points, which lie at w in the domain: integrate from a sample in their strip."""
+        """ζ at anchored points, at w in the domain: integrate from a sample in their strip."""
         samples, strip, zeta, heading, index = self._samples
         tracer, n = self.tracer, self.tracer.n
         height, origin, along = (

@@ -72,14 +72,14 @@ class TeichmullerMap(DomainMap):
 
     @property
     def error(self) -> float:
-        """A change of the log gaps changes log K by less than twice as much; then add quadrature."""
+        """Of K, relative: from the flow's miss, the prevertices and the quadrature."""
         charts = self.source.chart._gap_error + self.target.chart._gap_error
         legs = len(self._flow.legs) if self._flow else 0
         return float(2 * (self._doubt + charts) + 100 * FINE * (1 + legs))
 
     @property
     def residual(self) -> float:
-        """How far the flow ends from the target, in log gaps: about the relative error of images."""
+        """How far the flow ends from the target, in log gaps: about the error of images."""
         return self._miss
 
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ from .model import Model
 from .points import AT_ANCHOR, Points, log
 from .primitive import primitive
 
-STEP = 0.12  # in log s; a leaf then strays by about 1e-6 of its length
+STEP = 0.15  # in log s; a leaf then strays by about 1e-6 of its length
 MAX_STEPS = 4000
 
 
@@ -44,7 +44,7 @@ class Tracer:
     def __init__(self, model: Model, phi: Factored):
         self.model, self.phi = model, _with_feet(model, phi) if model.real else phi
         self.root, self.D = self.phi.root, self.phi.D
-        self.n = len(self.D)
+        self.n, self._sizes = len(self.D), log(self.root.R).real
         self.order = np.append(self.phi.order, -4 - self.phi.order.sum())
         self.side = np.append(model.side(self.D), 0) if model.real else np.ones(self.n + 1)
         self._corners = -model._cross_to(self.D).T if len(model.cross) > len(model.D) else None
@@ -56,54 +56,64 @@ class Tracer:
         w = self.model.chart._push(self.model.leave(joined(paths), self.D))
         return np.split(w, np.cumsum([len(path.log) for path in paths])[:-1])
 
-    def _direction(self, a: Array, L: Array, near: Array) -> tuple[Array, Array]:
-        """The horizontal unit vector in log s that is closest to `near`, and log |dζ / d log s|."""
-        form = self.root.log_form(Points(a, L))
-        u = np.exp(-1j * form.imag)
-        return np.where((u * near.conj()).real < 0, -u, u), form.real
+    def _direction(self, a: Array, R: Array, L: Array, near: Array) -> Array:
+        """The horizontal unit vector in log s that is closest to `near`. R is `root.R[a]`."""
+        turn = np.angle(1 + R * np.exp(L)[:, None]) @ self.root.beta
+        u = np.exp(-1j * (turn + self.root.log_C.imag[a] + self.root.gamma[a] * L.imag))
+        return u * np.copysign(1, (u * near.conj()).real)
 
     def trace(self, start: Points, heading: Array, length: float = np.inf) -> list[Leaf]:
-        """From each point, roughly along `heading` in log s, to a boundary, zero, pole or `length`."""
+        """From each point, about along `heading` in log s, to a boundary, zero, pole or length."""
         (a, L), who = start, np.arange(len(heading))
         left, hits, record = np.full(len(who), length), np.zeros(len(who), bool), []
         floor = self.root.log_C.real + self.root.gamma * self.root.log_reach - 11
         for _ in range(MAX_STEPS):
-            k1, speed = self._direction(a, L, heading)
-            sign = np.where(a == self.n, -1, 1)
-            ahead = np.where(
-                sign * k1.imag < 0, sign * L.imag, np.pi - sign * L.imag
-            )  # to the axis
-            ahead = np.where(self.side[a] == 0, np.maximum(ahead, 0), np.inf)
-            h = np.minimum(self._step(a, L), ahead / (np.abs(k1.imag) + 1e-6) + 1e-12)
-            h = np.where(np.abs(k1.imag) > 0.5, h, np.maximum(h, self._step(a, L)))
-            k2, middle = self._direction(a, L + h / 2 * k1, k1)
-            k3, _ = self._direction(a, L + h / 2 * k2, k1)
-            heading, _ = self._direction(a, L + h * k3, k1)
-            end = L + h / 6 * (k1 + 2 * k2 + 2 * k3 + heading)
-            left = left - h * np.exp(middle)
-            hit = (speed < floor[a]) & (k1.real < -0.9)
-            ashore = (np.abs(k1.imag) > 0.5) & (ahead < np.abs((end - L).imag) + 1e-4)
-            end.imag += np.where(
-                ashore, L.imag + np.sign(k1.imag) * np.where(ashore, ahead, 0) - end.imag, 0
-            )
+            end, heading, ashore = self._runge_kutta(a, L, heading)
             record.append((who, a, L, end))
+            speed = self.root.log_form(Points(a, (L + end) / 2)).real
+            left = left - np.abs(end - L) * np.exp(speed)
+            hit = (speed < floor[a]) & (heading.real < -0.9)
             # A regular point inside is no obstacle: go on from the opposite side.
             through = hit & (self.order[a] == 0) & (self.side[a] != 0)
-            end, heading, hit = (
-                end + 1j * np.pi * through,
-                np.where(through, -heading, heading),
-                hit & ~through,
-            )
-            hits[who[hit]] = True
-            go = ~(hit | ashore) & (left > 0)
+            hits[who[hit & ~through]] = True
+            go = (through | ~(hit | ashore)) & (left > 0)
             if not go.any():
                 break
-            who, left, old = who[go], left[go], Points(a[go], end[go])
-            a, L = self.tidy(old.rebase(self.D))
-            heading = heading[go] * self._frame(old) / self._frame(Points(a, L))
+            who, left = who[go], left[go]
+            points = Points(a[go], (end + 1j * np.pi * through)[go])
+            heading = np.where(through, -heading, heading)[go]
+            a, L = self._change_cells(points, heading)
         who, a, L, end = (np.concatenate(column) for column in zip(*record))
         parts = np.split(np.argsort(who, kind="stable"), np.cumsum(np.bincount(who))[:-1])
         return [Leaf(Points(a[i], L[i]), end[i], hit) for i, hit in zip(parts, hits)]
+
+    def _runge_kutta(self, a: Array, L: Array, heading: Array) -> tuple[Array, Array, Array]:
+        """One step: where it ends, its direction there, and whether it ends on the axis."""
+        R, sign = self.root.R[a], np.where(a == self.n, -1, 1)
+        k1 = self._direction(a, R, L, heading)
+        steep = (self.side[a] == 0) & (np.abs(k1.imag) > 0.5)
+        ahead = np.where(sign * k1.imag < 0, sign * L.imag, np.pi - sign * L.imag).clip(0)
+        h = self._step(a, L, k1)
+        h[steep] = np.minimum(h[steep], ahead[steep] / np.abs(k1.imag[steep]))
+        k2 = self._direction(a, R, L + h / 2 * k1, k1)
+        k3 = self._direction(a, R, L + h / 2 * k2, k1)
+        k4 = self._direction(a, R, L + h * k3, k1)
+        move = h / 6 * (k1 + 2 * (k2 + k3) + k4)
+        ashore = steep & (ahead < np.abs(move.imag) + 1e-4)
+        move.imag[ashore] = np.copysign(ahead, k1.imag)[ashore]
+        return L + move, k4, ashore
+
+    def _change_cells(self, points: Points, heading: Array) -> Points:
+        """Anchor afresh the points that have left their cell, and turn their headings; in place."""
+        c = self.root.R[points.anchor] * np.exp(points.log)[:, None]
+        outermost = np.abs(c).max(axis=1) > np.where(points.anchor == self.n, 0.5, np.inf)
+        outermost |= (points.anchor < self.n) & (points.log.real > -self.root.log_reach[-1] + 1.1)
+        if (left := (c.real < -0.5).any(axis=1) | outermost).any():
+            old = points.take(left)
+            new = self.tidy(old.rebase(self.D))
+            heading[left] *= self._frame(old) / self._frame(new)
+            points.put(left, new)
+        return points
 
     def tidy(self, points: Points) -> Points:
         """With the argument at an anchor on the axis kept within the half-plane."""
@@ -117,15 +127,18 @@ class Tracer:
         turn = np.exp(1j * points.log.imag)
         return np.where(points.anchor == self.n, -turn.conj(), turn)
 
-    def _step(self, a: Array, L: Array) -> Array | float:
-        """Shorter near unmarked vertices, where the chart bends the leaves."""
+    def _step(self, a: Array, L: Array, heading: Array) -> Array:
+        """Longer on a nearly straight ray; shorter where unmarked vertices bend the chart."""
+        apart = np.abs(self._sizes[a] + L.real[:, None]).min(axis=1)
+        h = STEP * (np.minimum(np.abs(heading.imag) + np.exp(-apart), 1) + 1e-4) ** -0.2
         if self._corners is None:
-            return STEP
+            return h
         nearest = log(np.abs(Points(a, L).offsets(self._corners)).min(axis=1)).real
-        return STEP * np.exp(np.clip(nearest - np.where(a == self.n, -L.real, L.real), -2, 0))
+        relative = np.exp(np.clip(nearest - np.where(a == self.n, -L.real, L.real), -2, 2))
+        return np.minimum(h, STEP * relative)
 
     def develop(self, leaves: list[Leaf]) -> list[Array]:
-        """ζ along each leaf by exact integration, from 0 and to the right; one value more than steps."""
+        """ζ at the ends of each leaf's steps, by exact integration, from 0 and to the right."""
         starts = joined([leaf.points for leaf in leaves])
         ends = Points(starts.anchor, np.concatenate([leaf.ends for leaf in leaves]))
         steps = primitive(self.root, ends).value - primitive(self.root, starts).value

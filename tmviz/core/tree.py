@@ -8,7 +8,7 @@ from .points import Points
 
 
 class Tree:
-    """Edge e runs from `tail[e]` to `head[e]`; `path[v, e]` is 1 if e lies between point 0 and v."""
+    """Edge e runs from `tail[e]` to `head[e]`; `path[v, e]` is 1 if e lies between 0 and v."""
 
     def __init__(self, tail: Array, head: Array):
         self.tail, self.head = tail, head
@@ -58,7 +58,7 @@ class Tree:
         ratio, log_form, G = form.integrate(halves, moments=True)
         total = ratio[:n] + ratio[n:]
         G *= form.beta
-        # Stretching an edge f moves only the points beyond it: summing over those avoids cancelling.
+        # Stretching an edge f moves only the points beyond it: sum over those, lest it cancel.
         near, far = G @ self._rest, G @ self.path
         J = np.where(self._beyond, near[:n] + near[n:], -far[:n] - far[n:])
         J.flat[:: n + 1] = near[n:].diagonal() - far[:n].diagonal() + 2 / edges

@@ -46,7 +46,7 @@ def check_crowding(model: Model) -> None:
     if (ratio := scale / spacing(model.D).min()) > CROWDING / 4:
         raise InputError(
             f"Crowding: the punctures' scales differ by {ratio:.0e}, and a mesh holds only "
-            f"{CROWDING / 4:.1e}. Use a less elongated shape, or teichmuller_map, which needs no mesh."
+            f"{CROWDING / 4:.1e}. Use a less elongated shape, or teichmuller_map."
         )
 
 
@@ -123,7 +123,7 @@ def _delaunay(z: Array, scale: Array, n: int, size: float, seed: int) -> Array:
         while todo.any():
             origin = z[np.argmin(np.abs(z[:n] - z[np.argmax(todo)]))]
             mine = todo & (np.abs(z - origin) <= 4 * top)
-            window = np.flatnonzero((np.abs(z - origin) < 12 * top) & (scale > top / 1500))
+            window = np.flatnonzero((np.abs(z - origin) < 25 * top) & (scale > top / 6000))
             triangles = window[Delaunay(_xy((z[window] - origin + jitter[window]) / top)).simplices]
             owner = np.take_along_axis(
                 triangles, np.lexsort([triangles, scale[triangles]])[:, -1:], 1

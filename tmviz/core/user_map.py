@@ -30,8 +30,8 @@ def interpolated(P: Domain, Q: Domain, h: Map, size: float) -> PLMap:
         images = np.append(images, H(mesh.vertices[len(images) :]))
         f = flipped(PLMap(mesh, mesh._moved(images)), folded=True)
         marked = coarse_edges(f.target, STRETCH * size)
-        marked[f.source._edges[1][f.target.areas < 0.1 * np.abs(f.target.areas)]] = True
-        if not marked.any() or len(f.mu) > MAX_TRIANGLES / 20:
+        marked[f.source._edges[1][f.target.areas <= 0]] = True
+        if not marked.any() or len(mesh.triangles) > MAX_TRIANGLES / 20:
             break
         mesh = f.source._split(marked)[0]
     c, p, q = f.target.corners[f.target.outer].T
@@ -43,7 +43,7 @@ def interpolated(P: Domain, Q: Domain, h: Map, size: float) -> PLMap:
 def motion_of(P: Domain, Q: Domain, h: Map) -> Motion:
     """A motion in the class of h, by Alexander's trick.
 
-    As t falls from 1, (h(c + t (z - c)) - h(c)) / t stays a homeomorphism and tends to a linear map.
+    As t falls from 1, (h(c + t (z - c)) - h(c)) / t stays injective and tends to a linear map.
     """
     H, model = _between_models(P, Q, h), P._model
     if model.real == len(model.D):
