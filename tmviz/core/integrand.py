@@ -93,12 +93,15 @@ class Integrand:
         self, points: Points, origin: Array | None = None, moments: bool = False
     ) -> Integral:
         """From each point's anchor to the point, or from log s = `origin` if that is not NaN."""
-        size = max(40_000 // (self.nodes * len(self.D)), 32)  # blocks that stay in the cache
-        if len(points.anchor) <= size:
+        a, L = points
+        if len(a) * len(self.D) < 1000:
             return self._integrate(points, origin, moments)
+        # Work in blocks of about equally many panels, which stay in the cache.
+        inner = self.log_reach[a] if origin is None else np.fmax(self.log_reach[a], origin.real)
+        work = np.cumsum(1.5 + np.fmax(L.real - inner, 0) / PANEL) * self.nodes * len(self.D)
         parts = [
             self._integrate(points.take(block), None if origin is None else origin[block], moments)
-            for block in (slice(i, i + size) for i in range(0, len(points.anchor), size))
+            for block in np.split(np.arange(len(a)), 1 + np.flatnonzero(np.diff(work // 80_000)))
         ]
         return Integral(*map(np.concatenate, zip(*parts, strict=True)))
 

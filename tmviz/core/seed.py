@@ -6,7 +6,7 @@ from .base import Array
 from .basis import LocalBasis
 from .factored import Factored, Sum
 from .inext import dual
-from .points import log, rings, spacing
+from .points import log, ragged, spacing
 
 
 def infinitesimal(D: Array, velocity: Array, half: bool) -> tuple[Factored, float]:
@@ -15,27 +15,38 @@ def infinitesimal(D: Array, velocity: Array, half: bool) -> tuple[Factored, floa
     This is INEXT with quadrature points for triangles. The pairing of μ with φ needs no mesh:
     it is -π Σ residue · (the puncture's velocity).
     """
+    D, velocity = (D.real + 0j, velocity.real) if half else (D, velocity)
     basis = LocalBasis(D, len(D) * half)
-    step, inner = 0.5, spacing(D) / 16
-    points = rings(D, inner, step, np.pi * (np.arange(12) + 0.5) / 6)
-    radius = np.exp(points.log.real)
-    # The innermost and outermost rings also stand for what lies beyond them.
-    weight = radius**2 * np.where(radius < 1.1 * inner[points.anchor], 1 / (1 - np.exp(-step)), 1)
-    far = 2 * np.abs(D[0]).max() * np.exp(step * (np.arange(4)[:, None] + 0.5))
-    outer = (far * np.exp(1j * np.pi * (np.arange(12) + 0.5) / 6)).ravel()
-    far[-1] /= np.sqrt(1 - np.exp(-step))
-    offsets = np.vstack([points.offsets(D), D[0] + outer[:, None]])
-    weight = np.append(weight, np.repeat(far**2, 12)) * step * np.pi / 6
-    if half:
-        above = offsets[:, 0].imag > 0
-        offsets, weight = offsets[above], 2 * weight[above]
+    offsets, roots = _quadrature(D, half)
     a, b, c = basis.triples.T
     pairing = -np.pi * (velocity[a, b] - velocity[b, c]) / D[a, c]
     with np.errstate(over="ignore"):
-        A = basis.terms(offsets.T / np.cbrt(weight)).T @ basis.mix
+        A = basis.terms(offsets.T / roots).T @ basis.mix
     nu, coefficients = dual(A, (pairing @ basis.mix).real, tol=1e-2, sharp=True)
     phi = Sum.of_triples(D, basis.triples, basis.mix @ coefficients).factored(1e-4)
     return phi, float(np.abs(nu).max())
+
+
+def _quadrature(D: Array, half: bool) -> tuple[Array, Array]:
+    """Nodes, as offsets from the punctures, and cube roots of weights, which cannot underflow.
+
+    Each puncture has rings of its own, which count where it is among the nearest. Symmetric
+    integrands need only the upper `half`.
+    """
+    step, angles, inner = 0.6, 10, np.log(spacing(D) / 12)
+    count = np.ceil((np.log(12 * np.abs(D).max()) - inner) / step).astype(int)
+    anchor, level = ragged(count)
+    # The innermost and outermost rings also stand for what lies beyond them.
+    share = np.where((level == 0) | (level == count[anchor] - 1), 1 / (1 - np.exp(-step)), 1)
+    turn = 2j * np.pi * (np.arange(angles // (1 + half)) + 0.5) / angles
+    s = np.exp((inner[anchor] + step * level)[:, None] + turn)
+    offsets = (D[anchor, None] + s[:, :, None]).reshape(-1, len(D))
+    radius = np.abs(s).ravel()
+    with np.errstate(over="ignore", divide="ignore"):
+        own = 1 / ((radius[:, None] / np.abs(offsets)) ** 4).sum(axis=1)
+    weight = own * share.repeat(len(turn)) * step * 2 * np.pi / len(turn)
+    keep = own > 1e-3 / len(D)
+    return offsets[keep], (np.cbrt(weight) * radius ** (2 / 3))[keep]
 
 
 def transplant(phi: Factored, D: Array) -> Factored:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
@@ -52,7 +53,7 @@ class Shooter:
         return self.shoot(phi, shot.flow.h + x[-1], _accuracy(shot.miss), shot)
 
     def newton(self, best: Shot | None, tol: float, budget: int) -> Shot | None:
-        """Damped Newton steps; the last shot within a budget of flows.
+        """Damped Newton steps; the best shot within a budget of steps that gain little.
 
         Two curves leave φ along a step. One is linear in φ, and lets zeros meet and pass; the
         other moves the zeros, and shrinks a cluster or follows a neck without overshooting. Each
@@ -72,6 +73,7 @@ class Shooter:
             if not (new and new.miss < max((1 - t[way] / 10) * best.miss, tol)):
                 t[way], way = float(np.clip(ideal, t[way] / 4, t[way] / 2)), 1 - way
                 continue
+            stop += new.miss < 0.6 * best.miss
             slow, best = new.miss > 0.03 * best.miss, new
             t[way] = min(1 if ideal > 0.8 else ideal, 2 * t[way])
             t[1 - way] = min(1, 1.3 * t[1 - way])
@@ -108,16 +110,25 @@ class Shooter:
             return self.snap(phi, best) or best
         return best
 
-    def seeds(self) -> Iterator[Shot]:
+    def seeds(self, start: Shot | None = None) -> Iterator[Shot]:
         """Ever better shots at the aim, from the infinitesimal problem.
 
         The tangent geodesic at the middle of the chord, followed back, is good to second order.
-        Each miss then corrects the chord's velocity. Where two parts of a shape compete to set K,
+        Each miss then corrects the velocity. A `start` offers its own middle for the chord's.
+        Where two parts of a shape compete to set K,
         Newton's method sees only a plateau, but the convex problem picks the right part.
         """
         velocity = self.goal - self.goal.mean()
         middle = self.tree.edges(self.model.D) * np.exp(velocity / 2)
+        if start:
+            with suppress(Stalled, np.linalg.LinAlgError):
+                h, half_way = start.flow.h, flow(start.flow.start, start.flow.h / 2, 1e-6).end
+                ends = half_way, flow(half_way, 1e-3, 1e-9).end
+                middle, later = (self.tree.edges(pivot(end, start.l).D) for end in ends)
+                velocity = np.log(later / middle) * h / 1e-3 - start.residual
+                middle *= np.sign(self.tree.edges(self.model.D)[0]) / np.sign(middle[0])
         D, half = self.tree.differences(middle), isinstance(self.motion, Slide)
+        least = np.inf
         while self.flows < MAX_FLOWS:
             try:
                 change = self.tree.differences(middle * velocity) / (D + np.eye(len(D)))
@@ -129,18 +140,25 @@ class Shooter:
                 phi = pivot(flow(pivot(phi, l), -h / 2, 1e-3).end, l)
             if not (shot := self.shoot(transplant(phi, self.model.D), h, 1e-4)):
                 return
+            if shot.miss > 3 * (least := min(least, shot.miss)) + 1:
+                return
             yield shot
             velocity = velocity - 0.7 * (shot.residual.real if half else shot.residual)
 
     def direct(self) -> Shot | None:
         """Shoot straight at the target, which must be near or on the axis."""
         best, near = None, NEAR
-        for attempt, seed in zip(range(25), self.seeds()):
-            shot = self.newton(seed, near, 6 + attempt // 2)
-            if shot and shot.miss < near:
-                best, near = self.finish(shot), shot.miss / 10
-                if best and best.accurate:
-                    break
+        for _ in range(6):
+            for seed in islice(self.seeds(best), 4):
+                shot = self.newton(seed, near, 5)
+                if shot and shot.miss < near:
+                    near, shot = shot.miss / 10, self.finish(shot)
+                    if shot and shot.accurate:
+                        return shot
+                if shot and (not best or shot.miss < best.miss):
+                    best = shot
+            if not best:
+                break
         return best
 
     def gradual(self, in_class: Callable[[Shot, float], bool]) -> Shot | None:
