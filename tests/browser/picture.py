@@ -16,7 +16,7 @@ def main():
         hosts.chromium() as browser,
         hosts.app(folder) as url,
     ):
-        user = Visitor(browser, width=1200, height=600, device_scale_factor=1.5)
+        user = Visitor(browser, width=1200, height=632, device_scale_factor=1.5)
         user.open_app(url)
         user.press("Trajectories")
         user.wait_drawn("TrajectoryPlot 1")

@@ -28,6 +28,10 @@ def test_two_visitors_drag_apart(app, visit):
     one.part("undo").first.click()
     shows(one, [0, 3.4 + 0.5j, *P.vertices[2:]], Q)
     shows(other, P, Q)
+    other.press("Mark")
+    other.page.wait_for_function("plotView('target').model.title.text.includes('click')")
+    other.click_at("target", Q.vertices[3])
+    expect(other.page.get_by_role("alert")).to_contain_text("the target has 4")
     ink = [user.page.evaluate("plotView('source').model.title.text_color") for user in (one, other)]
     assert ink[0] != ink[1]
 

@@ -6,6 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 RECTANGLES = "[0, 1, 1 + 1j, 1j], [0, 2, 2 + 1j, 1j]"
+ENDLESS = """import time
+def endless(*_, progress, **__):
+    while True:
+        progress(0.5)
+        time.sleep(0.01)
+solver, tmviz.teichmuller_map = tmviz.teichmuller_map, endless"""
 
 
 def test_the_first_lesson_steps(lab, visit):
@@ -26,9 +32,11 @@ def test_the_first_lesson_steps(lab, visit):
     assert user.page.evaluate("echoes") == 0
     user.press("ν")
     expect(user.page.get_by_text("INEXT finds the least")).to_be_visible()
+    user.press("Play")
+    user.page.wait_for_function("plotData('Stepper chart 0', 'dots').x.includes(3)")
 
 
-def test_drag_cross_undo_rerun_and_reload(lab, visit):
+def test_drag_cross_undo_stop_rerun_and_reload(lab, visit):
     user = visit()
     name = lab.notebook(
         f"import tmviz\nex = tmviz.Explorer({RECTANGLES})\nex.editors[1].snap = 0.25", "ex"
@@ -50,6 +58,15 @@ def test_drag_cross_undo_rerun_and_reload(lab, visit):
     user.part("undo").last.click()
     expect(user.page.get_by_role("alert")).to_have_count(0)
     expect(user.text("readout")).to_contain_text("K = 1.500000")
+
+    user.kernel(f"exec({ENDLESS!r})")
+    user.drag("target", 1.5, 1.25)
+    expect(user.page.locator("progress")).to_have_attribute("value", "0.50")
+    user.press("Stop")
+    expect(user.text("status")).to_contain_text("Stopped")
+    user.kernel("setattr(tmviz, 'teichmuller_map', solver)")
+    user.part("undo").last.click()
+    expect(user.page.get_by_text("Stopped")).to_have_count(0)
 
     # The cell that first loaded the scripts is run again, saved and reloaded.
     user.page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 1")

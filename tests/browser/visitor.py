@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 expect.set_options(timeout=30_000)
 
 _HELPERS = """
+window.limited = (promise) => Promise.race(
+  [promise, new Promise((_, fail) => setTimeout(fail, 240000, new Error("no answer")))])
 window.plotView = (name) => window.Bokeh && [...Bokeh.index.all_views()].findLast(
   (view) => view.model.name === name && view.frame && view.el.isConnected)
 window.plotData = (name, layer) => plotView(name)?.model
@@ -61,14 +63,16 @@ class Visitor:
 
     def command(self, name, **arguments):
         self.page.evaluate(
-            "async ([n, a]) => { await jupyterapp.commands.execute(n, a) }", [name, arguments]
+            "async ([n, a]) => { await limited(jupyterapp.commands.execute(n, a)) }",
+            [name, arguments],
         )
 
     def kernel(self, expression):
         """The repr of an expression in the open notebook's kernel."""
         reply = self.page.evaluate(
-            """async (x) => (await jupyterapp.shell.currentWidget.sessionContext.session.kernel
-            .requestExecute({code: "", user_expressions: {x}}).done).content.user_expressions.x""",
+            """async (x) => (await limited(jupyterapp.shell.currentWidget.sessionContext.session
+            .kernel.requestExecute({code: "", user_expressions: {x}}).done))
+            .content.user_expressions.x""",
             expression,
         )
         assert reply["status"] == "ok", reply
@@ -95,7 +99,7 @@ class Visitor:
         return self.page.evaluate(
             """async ([name, x, y]) => {
               const view = plotView(name)
-              await view.ready
+              await new Promise((go) => setTimeout(() => requestAnimationFrame(go), 50))
               view.el.scrollIntoView({block: "nearest"})
               const box = view.canvas_view.events_el.getBoundingClientRect()
               return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
@@ -111,7 +115,10 @@ class Visitor:
 
     def drag(self, plot, start, *stops, release=True):
         self.point_at(plot, start)
+        surface = f"plotView({plot!r}).canvas_view.events_el"
+        self.page.wait_for_function(f"{surface}.style.touchAction === 'none'")
         self.page.mouse.down()
+        self.page.wait_for_timeout(400)  # as people do, and Bokeh takes for a long press
         for z in stops:
             self.point_at(plot, z)
         if release:

@@ -108,7 +108,9 @@ def _develop(phi: Any, start: complex, zeta: Array, steps: int = 16) -> Array:
     return z
 
 
-def _flat(title: str, layers: Sequence[Layer], punctures: Array, K: float = 1.0) -> Plot:
+def _flat(
+    title: str, layers: Sequence[Layer], punctures: Array, K: float = 1.0, poles: Any = ()
+) -> Plot:
     """The ζ-plane, stretched by K."""
 
     def stretched(z: Array) -> Array:
@@ -116,11 +118,14 @@ def _flat(title: str, layers: Sequence[Layer], punctures: Array, K: float = 1.0)
 
     layers = [with_paths(layer, list(map(stretched, paths_of(layer)))) for layer in layers]
     shape = Shape(list(paths_of(layers[-1])), [], stretched(punctures), True)
-    return shape.plot(title, *layers, land=False)
+    return shape.plot(title, *layers, land=False, poles=poles)
 
 
 def flat_plot(phi: Any, count: int) -> Plot:
-    return _flat("The ζ-plane", *_flat_rectangles(phi, count))
+    layers, places = _flat_rectangles(phi, count)
+    return _flat(
+        "The ζ-plane", layers, places, poles=places[np.isin(phi.domain.punctures, phi.poles)]
+    )
 
 
 def chain_picture(f: Any) -> Picture:

@@ -6,38 +6,58 @@ export default function (args, event) {
   const {plot, sources} = args
   if (!states.has(plot)) {
     states.set(plot, {held: -1, serial: 0})
-    followTheme(args)
     paintWhenWhole(args)
+    watchPage(args)
   }
   const state = states.get(plot)
-  const report = (kind, index) => {
-    plot.tags = [kind, index, state.x, state.y, ++state.serial]
+  const kind = {tap: "tap", mousemove: "hover", mouseleave: "leave"}[event.event_name]
+  if (kind) report(plot, kind, -1, event)
+  // Otherwise Python may have redrawn a position that the pointer has since left.
+  else if (state.moved) moveHandle(sources, state)
+}
+
+function report(plot, kind, handle, {x, y}) {
+  plot.tags = [kind, handle, x || 0, y || 0, ++states.get(plot).serial]
+}
+
+// Bokeh's own gestures will not do: after a pause of 0.3 s they take a drag for a long press.
+function listenForDrags({plot, sources}, view) {
+  const state = states.get(plot), surface = view.canvas_view.events_el
+  const locate = (event) => {
+    const box = surface.getBoundingClientRect()
+    state.x = view.frame.x_scale.invert(event.clientX - box.x)
+    state.y = view.frame.y_scale.invert(event.clientY - box.y)
   }
-  const name = event.event_name
-  if (name === undefined) {
-    // Python redrew a position that the pointer has since left.
-    if (state.held >= 0) moveHandle(sources, state)
-    return
-  }
-  if (Number.isFinite(event.x + event.y)) Object.assign(state, {x: event.x, y: event.y})
-  if (name === "panstart") {
+  let start = null
+  surface.style.touchAction = "none"
+  surface.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0 || !event.isPrimary) return
+    locate(start = event)
     state.held = nearestHandle(plot, sources.handles.data, state)
-  } else if (name === "pan" || name === "panend") {
-    if (state.held < 0) return
-    moveHandle(sources, state)
-    report(name === "pan" ? "drag" : "drop", state.held)
-    if (name === "panend") state.held = -1
-  } else if (name === "tap") {
-    report("tap", sources.handles ? nearestHandle(plot, sources.handles.data, state) : -1)
-  } else {
-    report(name === "mousemove" ? "hover" : "leave", -1)
+    surface.setPointerCapture(event.pointerId)
+  })
+  surface.addEventListener("pointermove", (event) => {
+    if (!event.isPrimary) return
+    locate(event)
+    if (!start) {
+      surface.style.cursor = nearestHandle(plot, sources.handles.data, state) < 0 ? "" : "grab"
+    } else if (state.held >= 0 && (state.moved ||= distance(start, event) > 3)) {
+      moveHandle(sources, state)
+      report(plot, "drag", state.held, state)
+    }
+  })
+  for (const type of ["pointerup", "pointercancel"]) {
+    surface.addEventListener(type, (event) => {
+      if (!start || !event.isPrimary) return
+      if (state.moved) report(plot, "drop", state.held, state)
+      else if (type === "pointerup" && distance(start, event) <= 3) report(plot, "tap", state.held, state)
+      start = state.moved = null
+    })
   }
 }
 
-function viewOf(plot) {
-  const state = states.get(plot)
-  if (!state.view || state.view.is_destroyed) state.view = Bokeh.index.find_one(plot) // slow
-  return state.view
+function distance(a, b) {
+  return Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY)
 }
 
 function nearestHandle(plot, handles, {x, y}) {
@@ -71,32 +91,39 @@ function paintWhenWhole({plot, sources}) {
       hold(true)
       setTimeout(() => {
         hold(false)
-        viewOf(plot)?.request_repaint()
+        states.get(plot).view?.request_repaint()
       })
     })
   }
 }
 
-// The page is dark if its text is light. No event announces a change on every host, so look often.
-function followTheme({plot, roles, palettes}) {
-  let shown, missing = 0
+// No event tells on every host that the view has come, or that the theme has changed. So look often.
+function watchPage(args) {
+  const state = states.get(args.plot)
+  let missing = 0
   const look = () => {
-    const view = viewOf(plot)
-    if (!view && ++missing > 20) clearInterval(timer)
-    if (!view?.el.isConnected) return
-    const [r, g, b] = getComputedStyle(view.el).color.match(/[\d.]+/g).map(Number)
-    const colours = r + g + b > 384 ? palettes.dark : palettes.light
-    if (colours === shown) return
-    shown = colours
-    const set = (model, values) => model.setv(values, {sync: false})
-    const {ink, soft} = colours
-    set(roles, {palette: roles.factors.map((role) => colours[role])})
-    set(plot.title, {text_color: ink})
-    for (const axis of [...plot.left, ...plot.below]) {
-      set(axis, {axis_label_text_color: ink, major_label_text_color: ink})
-      set(axis, {axis_line_color: soft, major_tick_line_color: soft})
+    if (!state.view || state.view.is_destroyed) {
+      state.view = Bokeh.index.find_one(args.plot)
+      if (state.view && args.sources.handles) listenForDrags(args, state.view)
+      if (!state.view && ++missing > 100) clearInterval(timer)
     }
+    if (state.view?.el.isConnected) followTheme(args, state)
   }
-  const timer = setInterval(look, 400)
+  const timer = setInterval(look, 250)
   look()
+}
+
+// The page is dark if its text is light.
+function followTheme({plot, roles, palettes}, state) {
+  const [r, g, b] = getComputedStyle(state.view.el).color.match(/[\d.]+/g).map(Number)
+  const colours = r + g + b > 384 ? palettes.dark : palettes.light
+  if (colours === state.colours) return
+  const {ink, soft} = state.colours = colours
+  const set = (model, values) => model.setv(values, {sync: false})
+  set(roles, {palette: roles.factors.map((role) => colours[role])})
+  set(plot.title, {text_color: ink})
+  for (const axis of [...plot.left, ...plot.below]) {
+    set(axis, {axis_label_text_color: ink, major_label_text_color: ink})
+    set(axis, {axis_line_color: soft, major_tick_line_color: soft})
+  }
 }

@@ -15,6 +15,12 @@ from .scene import Dots, Field, Fill, Handles, Lines, Photo, Plot, Text, joined
 from .style import FONT, THEMES, Scale, colour_map, palette
 
 LEVELS = 65534  # a field travels as 16-bit codes, of which 0 is blank
+_EXTRAS = {  # the layers of a plane, by what its pointer does
+    None: ["text", "photo", "field"],
+    "tap": ["text"],
+    "hover": ["text", "photo", "overlay"],
+    "drag": ["text", "handles"],
+}
 _SCRIPT = Path(__file__).with_name("live.js").read_text(encoding="utf-8")
 
 
@@ -25,21 +31,8 @@ class LiveFigure:
     """
 
     def __init__(self, chart: bool, pointer: str | None, **layout: Any):
-        kinds = [
-            "box",
-            "fill",
-            "photo",
-            "field",
-            "lines",
-            "dashes",
-            "overlay",
-            "dots",
-            "text",
-            "handles",
-        ]
-        unused = {"photo", "field", "overlay"} if chart or pointer == "drag" else {"handles"}
-        unused |= {"text", "handles"} if chart else set() if pointer == "hover" else {"overlay"}
-        self._sources = {k: bk.ColumnDataSource(_COLUMNS[k]([])) for k in kinds if k not in unused}
+        kinds = ["box", "fill", "lines", "dashes", "dots", *([] if chart else _EXTRAS[pointer])]
+        self._sources = {k: bk.ColumnDataSource(_COLUMNS[k]([])) for k in _COLUMNS if k in kinds}
         self._shown: dict[str, Sequence[Any]] = {}
         colours = palette("light")
         self._roles = bk.CategoricalColorMapper(
@@ -76,8 +69,10 @@ class LiveFigure:
         )
         if chart:
             self._add_axes()
+        elif pointer != "drag":
+            self._add_zoom()
         if "field" in renderers:
-            self._add_tools(renderers["field"])
+            self._add_hover(renderers["field"])
         self._add_script(pointer)
 
     def _glyphs(self) -> dict[str, Any]:
@@ -114,7 +109,7 @@ class LiveFigure:
             )
             self.model.add_layout(axis, side)
 
-    def _add_tools(self, field: Any) -> None:
+    def _add_hover(self, field: Any) -> None:
         value = bk.CustomJSHover(
             args={"source": self._sources["field"]},
             code=f"""const [name, low, high, digits, unit] = source.data.scale[0]
@@ -128,8 +123,11 @@ class LiveFigure:
             filters={"@image": bk.CustomJS(code="export default (_, __, {value}) => value > 0")},
             visible=False,
         )
+        self.model.add_tools(hover)
+
+    def _add_zoom(self) -> None:
         zoom = bk.BoxZoomTool(match_aspect=True)
-        self.model.add_tools(hover, zoom)
+        self.model.add_tools(zoom)
         self.model.toolbar.active_drag = zoom
         reset = bk.CustomJS(args={"plot": self.model}, code="plot.reset.emit()")
         self.model.js_on_event("doubletap", reset)
@@ -146,11 +144,8 @@ class LiveFigure:
             },
         )
         fig.js_on_change("inner_width", script)
-        events = {
-            "drag": ["panstart", "pan", "panend", "tap"],
-            "hover": ["mousemove", "mouseleave", "tap"],
-        }
-        for event in {**events, "tap": ["tap"]}.get(pointer or "", []):
+        events = {"hover": ["mousemove", "mouseleave", "tap"], "tap": ["tap"]}
+        for event in events.get(pointer or "", []):
             fig.js_on_event(event, script)
         if pointer == "drag":
             self._sources["handles"].js_on_change("data", script)
@@ -290,7 +285,7 @@ def _handles(layers: Sequence[Handles]) -> dict[str, Any]:
     return _points(_gathered(layer.z for layer in layers)) | {"snap": snap}
 
 
-_COLUMNS: dict[str, Any] = {
+_COLUMNS: dict[str, Any] = {  # from the bottom up
     "box": lambda boxes: _points(_gathered(np.array(box) for box in boxes)),
     "fill": lambda layers: _paths([joined(layer.rings) for layer in layers], layers),
     "photo": _photos,

@@ -63,9 +63,9 @@ def image_plot(
 def image_of(f: Map, P: Shape, Q: Shape, layers: Sequence[Layer]) -> tuple[Shape, list[Layer]]:
     """The layers carried over, and the part of the target on which to show them.
 
-    Where P is a window on an unbounded domain, that is the window's image, if it is of a fair size.
+    On a sphere, where P is a window, that is the window's image, if it is of a fair size.
     """
-    window = [] if P.bounded and Q.bounded else [_dense(closed(ring), 8) for ring in P.rings]
+    window = [] if Q.edges else [_dense(closed(ring), 8) for ring in P.rings]
     layers = [Fill(window, "land"), *layers]
     paths = iter(carry(f, [path for layer in layers for path in paths_of(layer)], Q.box.size))
     ground, *moved = (
@@ -76,12 +76,8 @@ def image_of(f: Map, P: Shape, Q: Shape, layers: Sequence[Layer]) -> tuple[Shape
     )
     moved = [replace(a, rings=_unflipped(a.rings)) if isinstance(a, Fill) else a for a in moved]
     window = _unflipped(paths_of(ground))
-    if Q.bounded:
-        return Q, moved
-    if window and (whole := Box.around(*window, Q.punctures)).size < 2.5 * Q.box.size:
-        axis = [np.array([whole.low.real, whole.high.real]) + 0j]
-        half_plane = len(Q.edges) == 1 and not Q.edges[0].imag.any()
-        return replace(Q, rings=window, edges=axis if half_plane else Q.edges), moved
+    if window and Box.around(*window, Q.punctures).size < 2.5 * Q.box.size:
+        return replace(Q, rings=window), moved
     return Q, [clipped(layer, Q) for layer in moved]
 
 
@@ -112,7 +108,10 @@ def _warped(f: Map, P: Shape, Q: Shape, photo: Photo) -> Photo:
     sheet = sheet_of(P)
     w = np.asarray(f(sheet.z))
     warped = Sheet(np.where(Q.box.padded(0.75).holds(w), w, np.nan), sheet.triangles)
-    return Photo(warped.box, _looked_up(photo, warped.spread(sheet.z)))
+    z = warped.spread(sheet.z)
+    if Q.edges and not Q.bounded:
+        z[~Q.holds(warped.pixels)] = np.nan
+    return Photo(warped.box, _looked_up(photo, z))
 
 
 def _photo(P: Shape, image: Image.Image) -> Photo:

@@ -24,7 +24,8 @@ def carry(f: Map, paths: Sequence[Array], size: float, rounds: int = 6) -> list[
     z = np.concatenate(paths)
     which = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
     w = _once_each(f, z)
-    bent = np.append(which[1:] == which[:-1], False)  # by the segment's first point
+    short = np.abs(np.diff(w)) < size / 50
+    bent = np.append((which[1:] == which[:-1]) & ~short, False)  # by the segment's first point
     for _ in range(rounds):
         if not len(i := np.flatnonzero(bent)):
             break
@@ -33,6 +34,7 @@ def carry(f: Map, paths: Sequence[Array], size: float, rounds: int = 6) -> list[
         chord = w[i + 1] - w[i]
         sag = np.abs(cross(chord, image - w[i]))
         bent[i] = (sag > size / 200 * np.abs(chord)) | (np.abs(chord) > size / 4)
+        bent[i] |= np.isnan(chord) & np.isfinite(image)  # on the way to infinity
         new = (middle, image, which[i], bent[i])
         z, w, which, bent = (np.insert(a, i + 1, b) for a, b in zip((z, w, which, bent), new))
     return [part[np.isfinite(part)] for part in np.split(w, np.flatnonzero(np.diff(which)) + 1)]

@@ -57,13 +57,13 @@ class Shape:
         is_pole = np.isclose(z[:, None] - poles, 0, atol=1e-7 * box.size).any(axis=1)
         dots = [
             Dots(z[which], [mark(i) for i in shown[which]], size, marker)
-            for place, size in ((~inner, 10), (inner, 18))
+            for place, size in ((~inner, 10), (inner, 18 if len(z) <= 10 else 22))
             for which, marker in ((place & ~is_pole, "circle"), (place & is_pole, "square"))
         ]
-        outer = fits & ~inner
+        outer, wide = fits & ~inner, 0.3 * (shown > 9)
         return [
             *dots,
-            Text(z[outer], [str(i) for i in shown[outer]], shifts[outer]),
+            Text(z[outer], [str(i) for i in shown[outer]], (shifts + wide * shifts.real)[outer]),
             Text(z[inner], [str(i) for i in shown[inner]], 0 * z[inner], "black"),
         ]
 

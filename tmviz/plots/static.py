@@ -174,10 +174,9 @@ def gif(pictures: Iterable[Picture], theme: str = "light") -> bytes:
 
 def bundle(picture: Picture, theme: str = "light") -> tuple[dict[str, str], dict[str, Any]]:
     """A notebook output: a PNG with more pixels than it takes up, so that it stays sharp."""
-    image = Image.open(io.BytesIO(encode(picture, "png", theme, 144))).convert("RGB")
-    image.quantize(dither=Image.Dither.NONE).save(png := io.BytesIO(), "PNG")  # a third of the size
-    data = base64.b64encode(png.getvalue()).decode()
-    return {"image/png": data}, {"image/png": {"width": image.width * 2 // 3}}
+    png = encode(picture, "png", theme, 144)
+    width = Image.open(io.BytesIO(png)).width * 2 // 3
+    return {"image/png": base64.b64encode(png).decode()}, {"image/png": {"width": width}}
 
 
 def file_format(path: str | PathLike[str], formats: tuple[str, ...] = FORMATS) -> str:

@@ -60,7 +60,9 @@ def note(name: str, **layout: Any) -> Note:
 def button(label: str, action: Callable[[], Any], tip: str = "") -> pn.widgets.Button:
     """`tip` says what a button does whose label is a sign."""
     css = [f"tmviz-{tip.lower().replace(' ', '-')}"] if tip else []
-    return pn.widgets.Button(label=label, on_click=lambda _: action(), css_classes=css, **LOOK)
+    return pn.widgets.Button(
+        label=label, on_click=lambda _: action(), css_classes=css, description=tip or None, **LOOK
+    )
 
 
 def choice(parameter: Any, width: int = 130, buttons: bool = False) -> Any:

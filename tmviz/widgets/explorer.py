@@ -68,14 +68,14 @@ class Explorer(Component):
         self.views: dict[str, View] = {
             "map": MapPlot(height=440),
             "mu": MuPlot(height=440),
-            "trajectories": TrajectoryPlot(height=400),
+            "trajectories": TrajectoryPlot(height=420),
             "geodesic": GeodesicPlayer(height=440),
             "iteration": Stepper(height=420),
         }
         self._solver, self._setting = Worker(), False
         self._posed: tuple[Draft, ...] = ()
         self._iterated: tuple[Draft, ...] = ()
-        self._readout = ui.note("readout", height=30, align="center")
+        self._readout = ui.note("readout", height=30, min_width=400, align="center")
         self._notice = ui.note("notice")
         self._stage = pn.Column(sizing_mode="stretch_width")
         for part in (*self.editors, *self.views.values()):

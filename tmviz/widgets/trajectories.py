@@ -25,7 +25,9 @@ class TrajectoryPlot(MapView):
     Click to trace the leaves through a point.
     """
 
-    foliation = param.Selector(objects={name.title(): name for name in FOLIATIONS})
+    foliation = param.Selector(
+        objects={name.title().replace("Both", "Both foliations"): name for name in FOLIATIONS}
+    )
     leaves = param.Integer(20, bounds=(4, 60))
     critical = param.Boolean(True, doc="Draw the critical graph.")
     mix = param.Boolean(False, doc="Show a mix of the basis, whatever was given.")
