@@ -90,14 +90,16 @@ def test_drag_cross_undo_stop_rerun_and_reload(lab, visit):
     user.command("apputils:change-theme", theme="JupyterLab Light")
 
 
-def test_inside_an_ipywidgets_layout(lab, visit):
+def test_inside_ipywidgets_and_panel_layouts(lab, visit):
     user = visit(height=1100)
     cell = f"""import ipywidgets, tmviz
 ex = tmviz.Explorer({RECTANGLES})
 slider = ipywidgets.IntSlider(2, 1, 5)
 slider.observe(lambda c: setattr(ex, "target", tmviz.examples.rectangle(c.new)), "value")
 ipywidgets.VBox([slider, ex.widget()])"""
-    user.open_notebook(lab, lab.notebook(cell))
+    beside = "import panel\npanel.Row(tmviz.MuPlot(ex.param.result), tmviz.PolygonEditor())"
+    user.open_notebook(lab, lab.notebook(cell, beside))
+    user.wait_drawn("editor")
     expect(user.text("readout")).to_contain_text("K = 2.000000")
     before = user.look("MapPlot 1", "fill")
     user.page.locator(".widget-slider .noUi-handle").press("ArrowRight")
@@ -105,9 +107,10 @@ ipywidgets.VBox([slider, ex.widget()])"""
     user.wait_changed("MapPlot 1", "fill", before)
     user.drag("target", 3, 2.5)
     expect(user.text("readout")).not_to_contain_text("K = 3.000000")
-    user.press("μ")
-    user.wait_drawn("MuPlot 1")
-    user.part("undo").last.click()
+    user.page.wait_for_function("!plotView('MuPlot 0').model.title.text.match(/0.5000|0.3333/)")
+    user.press("Geodesic")
+    user.wait_drawn("GeodesicPlayer 0")
+    user.part("undo").nth(1).click()
     expect(user.text("readout")).to_contain_text("K = 3.000000")
 
 

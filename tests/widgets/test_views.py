@@ -105,6 +105,5 @@ def test_the_morph_exports_to_a_gif(f, tmp_path):
 def test_one_component_shows_in_two_places(f):
     plot = tmviz.MapPlot(f)
     roots = [plot.__panel__().get_root(Document()) for _ in range(2)]
-    plot.picture()
     figures = [root.select_one({"name": "MapPlot 1"}) for root in roots]
     assert figures[0] is not figures[1] and all(f"{f.K:.4f}" in x.title.text for x in figures)

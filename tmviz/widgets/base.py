@@ -123,12 +123,12 @@ class Component(pn.viewable.Viewer):
             self._layout.styles = self._styles()
 
     def __panel__(self) -> pn.Column:
+        self._current(DISPLAY_WAIT)  # work begun in a script has no loop on which to come back
         notebook.announce()
         return self._layout
 
     def widget(self) -> Any:
         """This component as an ipywidget, for a VBox or any other ipywidgets layout."""
-        self._current(DISPLAY_WAIT)
         widget = pn.ipywidget(self.__panel__())
         widget.layout.width = "100%"
         return widget
