@@ -80,34 +80,40 @@ def iterate(
     check_crowding(P._model)
     check_crowding(Q._model)
 
-    def steps() -> Iterator[Step]:
-        with one_thread():
-            if motion:
-                f = carried(P._model, Q._model, motion, size)
-            else:
-                assert start
-                f = interpolated(P, Q, start, size)
-        step, stalled = assess(f, P, Q, 0), False
-        while True:
-            stop, move = _finished(step, tol, max_steps), None
-            if not (stop or stalled):
-                move = paper_step(step, chooser)
-                stalled = move is None
-            if not (stop or move):
-                if tol is None and step.k_infinitesimal - step.k_lower <= size**2 / 2:
-                    stop = "The mesh stalls the paper's step. To go lower, set tol=."
-                elif not (move := direct_step(step, MAX_TRIANGLES // (2 if tol else 10))):
-                    stop = "K is too large for a mesh of this size to settle. Use teichmuller_map."
-            if not move:
-                break
-            yield move[0]
-            step = assess(move[1], P, Q, step.index + 1)
-        yield replace(step, stop=stop)
-        if tol is not None and step.k - step.k_lower > tol:
-            message = f"Reached {step.k_lower:.4f} ≤ k* ≤ {step.k:.4f}, but not tol={tol:g}. {stop}"
-            raise ConvergenceError(message, step.k_lower, step.k)
+    def starting_map() -> PLMap:
+        if motion:
+            return carried(P._model, Q._model, motion, size)
+        assert start
+        return interpolated(P, Q, start, size)
 
-    return steps()
+    return _steps(one_thread()(starting_map), P, Q, chooser, tol, size, max_steps)
+
+
+def _steps(
+    start: Callable[[], PLMap],
+    P: Domain,
+    Q: Domain,
+    rule: PaperRule | None,
+    tol: float | None,
+    size: float,
+    max_steps: int,
+) -> Iterator[Step]:
+    step, stalled = assess(start(), P, Q, 0), False
+    while not (stop := _finished(step, tol, max_steps)):
+        move = None if stalled else paper_step(step, rule)
+        stalled = move is None
+        if stalled and tol is None and step.k_infinitesimal - step.k_lower <= size**2 / 2:
+            stop = "The mesh stalls the paper's step. To go lower, set tol=."
+            break
+        if not (move := move or direct_step(step, MAX_TRIANGLES // (2 if tol else 10))):
+            stop = "No step helps within the limit on triangles. Use teichmuller_map."
+            break
+        yield move[0]
+        step = assess(move[1], P, Q, step.index + 1)
+    yield replace(step, stop=stop)
+    if tol is not None and step.k - step.k_lower > tol:
+        message = f"Reached {step.k_lower:.4f} ≤ k* ≤ {step.k:.4f}, but not tol={tol:g}. {stop}"
+        raise ConvergenceError(message, step.k_lower, step.k)
 
 
 def _finished(step: Step, tol: float | None, max_steps: int) -> str | None:

@@ -76,12 +76,14 @@ def canonical(model: Model, size: float, extent: float = 0.0) -> Mesh:
             f"A mesh of size {size:g} needs some {count / np.log2(n):.0e} triangles here, and the "
             f"limit is {MAX_TRIANGLES}. Choose a larger mesh size."
         )
-    rim = circles(centre, 2 * unit, max(2 * unit / size, 2 * (extent + unit)), half)
+    rim = circles(
+        centre, (1.6 + 2 * size) * unit, max(2 / size, 5, 3 * extent / unit + 3) * unit, half
+    )
     points, nearest = np.unique(rim), KDTree(_xy(punctures))
     for i in coarse_to_fine(model.D[:n, :n], model.real)[0]:
-        z = circles(punctures[i], inner[i], 3 * unit, i < model.real).ravel()
+        z = circles(punctures[i], inner[i], 4.5 * unit, i < model.real).ravel()
         if half and i >= model.real:  # a landmark's rings stop short of the axis, and dot it
-            count = np.arcsinh(3 * unit / punctures[i].imag) // size
+            count = np.arcsinh(4.5 * unit / punctures[i].imag) // size
             axis = punctures[i].real + punctures[i].imag * np.sinh(
                 size * np.arange(-count, count + 1)
             )
