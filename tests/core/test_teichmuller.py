@@ -204,8 +204,8 @@ def test_a_starting_map_fixes_the_class():
 
 
 def test_a_warm_start_saves_flows_and_never_changes_the_answer():
-    case, old = CASES["random 8"], solve("random 8")
-    moved = case.target.vertices + 0.02 * (np.arange(8) == 3)
+    case, old = CASES["random 12"], solve("random 12")
+    moved = case.target.vertices + 0.02 * (np.arange(12) == 3)
     for pair in (
         (case.source, moved),
         (case.source.vertices + moved - case.target.vertices, moved),
