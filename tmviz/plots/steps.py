@@ -82,10 +82,12 @@ class StepView:
         change = P.raster(new.map.source, np.abs(new.mu)) - P.raster(s.map.source, np.abs(s.mu))
         most = round_up(np.nanmax(np.abs(change)))
         field = Field(P.sheet.box, change, Scale("Δ|μ|", -most, most, "RdBu_r", 4))
-        before = Lines(carry(self._map(s), self._lines().paths, self.Q.shape.box.size), "faint")
+        before = Lines(
+            carry(self._map(s), self._lines().paths, self.Q.shape.box.size), "orange", 0.9
+        )
         plots = [
             P.shape.plot("Change in |μ|", field, land=False),
-            self._grid(new, "New grid, over the old", before),
+            self._grid(new, "Old grid (orange) and new", before),
         ]
         how = (
             "Composing with the inverse of v ∘ g"

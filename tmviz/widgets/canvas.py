@@ -11,6 +11,11 @@ from ..plots.live import LiveFigure, colour_bar, key
 from ..plots.scene import Field, Picture
 from .controls import note, row
 
+_HINTS: dict[str | None, str] = {
+    "hover": "Point at a shape to probe the map.",
+    "tap": "Click to trace a leaf.",
+}
+
 
 class Pointer(NamedTuple):
     kind: str  # "drag", "drop", "tap", "hover" or "leave"
@@ -75,6 +80,7 @@ class Board:
     def __init__(
         self, name: str, height: int, planes: int, charts: int = 0, listen: str | None = None
     ):
+        self._hint = _HINTS.get(listen, "")
         low = int(0.4 * height) if charts else 0
         self.planes = [Canvas(f"{name} {i}", height - low, listen=listen) for i in range(planes)]
         self.charts = [Canvas(f"{name} chart {i}", low, chart=True) for i in range(charts)]
@@ -89,6 +95,9 @@ class Board:
         rows[0].min_height = height - low
         self.layout = pn.Column(*rows, self.key, self.caption, sizing_mode="stretch_width")
 
+    def say(self, words: str) -> None:
+        self.caption.value = f'{escape(words)} <span style="opacity:.65">{self._hint}</span>'
+
     def show(self, picture: Picture) -> None:
         planes = iter([plot for plot in picture._plots if plot.axes is None])
         charts = iter([plot for plot in picture._plots if plot.axes is not None])
@@ -102,6 +111,6 @@ class Board:
                 html = colour_bar(fields[0].scale, min(canvas.height - 70, 240)) if fields else ""
                 bar.param.update(visible=bool(fields), value=html)
             self.key.value = key(picture._key)
-            self.caption.value = escape(picture.caption)
+            self.say(picture.caption)
             for canvas, plot in plots.items():
                 canvas.param.update(plot=plot, overlay=())

@@ -68,7 +68,7 @@ class Explorer(Component):
         self.views: dict[str, View] = {
             "map": MapPlot(height=440),
             "mu": MuPlot(height=440),
-            "trajectories": TrajectoryPlot(height=420),
+            "trajectories": TrajectoryPlot(height=400),
             "geodesic": GeodesicPlayer(height=440),
             "iteration": Stepper(height=420),
         }

@@ -1,7 +1,6 @@
 """Views of one map: what it does to a pattern, its μ, and its geodesic."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -131,7 +130,7 @@ class MapPlot(Patterned):
         with hold():
             for canvas, layers in zip(self._ends(), curves):
                 canvas.overlay = layers
-            self._board.caption.value = escape(words or self._picture.caption)
+            self._board.say(words or self._picture.caption)
 
 
 class MuPlot(MapView):
