@@ -69,6 +69,14 @@ def test_a_landmark_is_a_straight_angle_by_symmetry():
     assert f([0.5 + 0.5j, *half.points]) == pytest.approx([0.65 + 0.5j, *half.images], abs=1e-9)
 
 
+def test_a_landmark_that_goes_close_to_the_boundary():
+    P, Q = (Polygon(SQUARE, landmarks=[z]) for z in (0.5 + 0.5j, 0.5 + 1e-4j))
+    halves = ([0, 0.5, z, 0.5 + 1j, 1j] for z in (0.5 + 0.5j, 0.5 + 1e-4j))
+    assert teichmuller_map(P, Q).distance == pytest.approx(
+        teichmuller_map(*halves).distance, abs=1e-10
+    )
+
+
 def test_landmarks_and_unmarked_vertices_that_a_stretch_already_matches():
     z = np.array([0.5 + 0.5j, 1.5 + 0.4j, 0.3 + 1.7j, 0.7 + 1.2j])
     w = 2 * z.real + 1j * z.imag
@@ -234,6 +242,6 @@ def test_progress_can_stop_a_solve():
 
 def test_a_failure_carries_bounds(monkeypatch):
     monkeypatch.setattr(shooting, "MAX_FLOWS", 0)
-    with pytest.raises(tmviz.ConvergenceError, match="The mesh shows") as caught:
+    with pytest.raises(tmviz.ConvergenceError, match="It is known that") as caught:
         solve("pentagons")
     assert 0.17 < caught.value.k_lower <= CASES["pentagons"].k <= caught.value.k_upper < 0.3

@@ -38,6 +38,7 @@ class Shooter:
         """None if the flow stalls. With a `near` shot, φ is in that shot's chart."""
         self.flows += 1
         self.tick(self.done)
+        tol = max(tol * np.exp(-2 * h), FINE)  # the flow magnifies errors by K
         with np.errstate(all="ignore"), suppress(Stalled, np.linalg.LinAlgError):
             if near and heaviest(phi) == phi.m:
                 path = differentiated(phi, h, tol, near.flow if near.miss < 0.3 else None)

@@ -2,22 +2,24 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ..errors import ConvergenceError, InputError
 from .base import Array
+from .direct import relax
 from .domains import Domain
-from .extremal import iterate
+from .extremal import assess
 from .homotopy import same_class
 from .motion import Motion, Slide, pose
 from .seed import transplant
 from .shooting import NEAR, Shooter
 from .shot import TOL, Shot
+from .starting_map import carried
 from .teichmuller import TeichmullerMap
 from .threads import one_thread
+from .triang import check_crowding
 from .user_map import motion_of
 
 
@@ -54,24 +56,26 @@ def teichmuller_map(
         return TeichmullerMap(P, Q, None, miss=shooter.apart)
     methods = [
         lambda: _warm_shot(shooter, warm) if warm else None,
-        lambda: shooter.direct() if motion.length < 1.5 or P._model.real else None,
+        lambda: shooter.direct() if motion.length < 1.5 or isinstance(motion, Slide) else None,
         lambda: shooter.gradual(lambda candidate, s: _in_class(candidate, motion, s)),
     ]
+    best = None
     for method in methods:
-        shot = method()
-        if shot and shot.accurate and _in_class(shot, motion):
-            return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss, shot.error)
-    reached = (
-        f"came within {shot.miss:.0e} of the target"
-        if shot
-        else f"got {shooter.done:.0%} of the way"
-    )
-    low, high = _bounds(source, target, {"paths": paths, "braid": braid, "start": start}, shooter)
+        if (shot := method()) and shot.miss < NEAR and _in_class(shot, motion):
+            if shot.accurate:
+                return TeichmullerMap(P, Q, shot.flow, shot.l, shot.miss, shot.error)
+            best = shot if not best or shot.miss < best.miss else best
+    if best:
+        reached = f"came within {best.miss:.0e} of the target"
+        low, high = np.tanh(max(best.flow.h - best.miss, 0)), np.tanh(best.flow.h + best.miss)
+    else:
+        reached = f"got {shooter.done:.0%} of the way"
+        low, high = _mesh_bounds(P, Q, motion)
     raise ConvergenceError(
-        f"Newton's method {reached}, which does not give ten digits. The mesh shows "
-        f"{low:.4f} ≤ k* ≤ {high:.4f}. Move a point slightly, shorten a braid, or use iterate.",
-        low,
-        high,
+        f"Newton's method {reached}, which does not give ten digits. It is known that "
+        f"{low:.6f} ≤ k* ≤ {high:.6f}. Move a point slightly, shorten a braid, or use iterate.",
+        float(low),
+        float(high),
     )
 
 
@@ -101,13 +105,12 @@ def _in_class(shot: Shot | None, motion: Motion, s: float = 1.0) -> bool:
     )
 
 
-def _bounds(
-    source: Domain, target: Domain, options: dict[str, Any], shooter: Shooter
-) -> tuple[float, float]:
-    """What a few steps on a coarse mesh prove about k*."""
-    low, high = 0.0, 1.0
-    with suppress(InputError, ConvergenceError):
-        for step in islice(iterate(source, target, mesh_size=0.35, **options), 6):
-            low, high = max(low, step.k_lower), step.k
-            shooter.tick(shooter.done)
-    return low, high
+def _mesh_bounds(P: Domain, Q: Domain, motion: Motion) -> tuple[float, float]:
+    """What a coarse mesh proves about k*, unless the way is too long to carry one in seconds."""
+    if motion.length < 12:
+        with suppress(InputError, ConvergenceError):
+            check_crowding(P._model)
+            check_crowding(Q._model)
+            f = relax(carried(P._model, Q._model, motion, 0.35), 0.05)
+            return assess(f, P, Q, 0).k_lower, f.k
+    return 0.0, 1.0
