@@ -6,17 +6,11 @@ import nbformat
 
 from .running import LESSONS, execute, read
 
-METADATA = {
-    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-    "language_info": {"name": "python"},
-}
-
 
 def refresh(lesson):
     book = execute(read(lesson))
-    book.metadata = nbformat.from_dict(METADATA)  # without widget state, or this Python's version
-    for cell in book.cells:
-        cell.metadata.clear()
+    book.metadata.pop("widgets", None)
+    book.metadata.language_info = {"name": "python"}  # so that no diff shows a Python's version
     nbformat.write(book, lesson)
 
 

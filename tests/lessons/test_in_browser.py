@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import symtable
 import sysconfig
 
 import pytest
@@ -20,6 +21,8 @@ PLOTS = {
     "Stepper": ["Stepper 1", "Stepper chart 0"],
     "TrajectoryPlot": ["TrajectoryPlot 0"],
 }
+PANEL = "jupyterapp.shell.currentWidget"
+COMPONENT = re.compile(rf"tmviz\.({'|'.join(PLOTS)})\(")
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +39,7 @@ def lab(browser, tmp_path_factory):
 def look_at(user, lesson):
     """Check a lesson that has just been run."""
     code = "\n".join(cell.source for cell in read(lesson).cells if cell.cell_type == "code")
-    components = re.findall(rf"tmviz\.({'|'.join(PLOTS)})\(", code)
+    components = COMPONENT.findall(code)
     assert components
     for component in components:
         for plot in PLOTS[component]:
@@ -53,30 +56,38 @@ def look_at(user, lesson):
     expect(answer.locator("p").first).to_be_visible()
 
 
-def switch_to(user, path):
-    """Close the open notebook, which ends its kernel, and run another in the same page."""
-    user.page.evaluate(
-        """async () => {
-          const panel = jupyterapp.shell.currentWidget
-          await panel.sessionContext.shutdown()
-          panel.dispose()
-        }"""
-    )
-    user.command("docmanager:open", path=path)
-    user.wait_for_kernel()
-    user.command("notebook:run-all-cells")
+def needed_cells(lesson):
+    """The cells with components, and those they depend on. test_lessons.py runs the rest."""
+    wanted, needed = set(), []
+    for index, cell in reversed(list(enumerate(read(lesson).cells))):
+        if cell.cell_type == "code":
+            names = symtable.symtable(re.sub(r"(?m)^%", "#", cell.source), "cell", "exec")
+            made = {s.get_name() for s in names.get_symbols() if s.is_local()}
+            if COMPONENT.search(cell.source) or made & wanted:
+                wanted = (wanted | set(re.findall(r"\w+", cell.source))) - made
+                needed.insert(0, index)
+    return needed
+
+
+def run_cells(user, indices):
+    for index in indices:
+        user.page.evaluate(f"{PANEL}.content.activeCellIndex = {index}")
+        user.command("notebook:run-cell")
     errors = user.page.locator("[data-mime-type$=stderr], [data-mime-type$=error]")
-    assert errors.all_inner_texts() == [], path
+    assert errors.all_inner_texts() == []
 
 
 def test_each_lesson_draws_its_components(lab, visit):
     user = visit()
-    user.open_notebook(lab, LESSONS[0].name)
-    look_at(user, LESSONS[0])
-    for lesson in LESSONS[1:]:
+    user.open_notebook(lab, LESSONS[0].name, run=False)
+    for lesson in LESSONS:
         print(lesson.name)  # shown if the test fails
-        switch_to(user, lesson.name)
+        user.command("docmanager:open", path=lesson.name)
+        user.wait_for_kernel()
+        run_cells(user, needed_cells(lesson))
         look_at(user, lesson)
+        user.page.evaluate(f"{PANEL}.sessionContext.shutdown()")
+        user.page.evaluate(f"{PANEL}.dispose()")
 
 
 def test_the_app_is_served_through_jupyter(lab, visit):
