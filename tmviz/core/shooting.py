@@ -91,10 +91,8 @@ class Shooter:
 
         Then there are fewer unknowns than equations, so only a true degeneracy converges.
         """
-        new, before = (
-            self.shoot(phi, near.flow.h, _accuracy(near.miss**1.5)),
-            max(50 * near.miss, ROUGH),
-        )
+        new = self.shoot(phi, near.flow.h, _accuracy(near.miss**1.5))
+        before = max(50 * near.miss, ROUGH)
         while new and (new.miss > TOL or new.flow.tol > TOL):
             if new.miss > max(before / 5, TOL) or new.unexplained > max(new.miss / 2, TOL):
                 return None
@@ -116,8 +114,8 @@ class Shooter:
 
         The tangent geodesic at the middle of the chord, followed back, is good to second order.
         Each miss then corrects the velocity. A `start` offers its own middle for the chord's.
-        Where two parts of a shape compete to set K,
-        Newton's method sees only a plateau, but the convex problem picks the right part.
+        Where two parts of a shape compete to set K, Newton's method sees only a plateau, but the
+        convex problem picks the right part.
         """
         velocity = self.goal - self.goal.mean()
         middle = self.tree.edges(self.model.D) * np.exp(velocity / 2)

@@ -95,14 +95,13 @@ def _warm_shot(shooter: Shooter, warm: TeichmullerMap) -> Shot | None:
 
 
 def _in_class(shot: Shot | None, motion: Motion, s: float = 1.0) -> bool:
-    """On the axis, punctures cannot wind; else compare the braids."""
+    """On the axis, punctures must not turn about each other at all; else compare the braids."""
+    m = len(motion.frames[0])
+    legs, l = (shot.flow.legs, shot.l) if shot else ((), m)
     if isinstance(motion, Slide):
-        return not shot or bool(
-            np.ptp(shot.flow.turns.imag[np.triu_indices(len(motion.frames[0]), 1)]) < 1
-        )
-    return same_class(
-        shot.flow.legs if shot else (), shot.l if shot else len(motion.frames[0]), motion, s
-    )
+        pairs = np.triu_indices(m, 1)
+        return all(np.ptp(leg.turns.imag[pairs]) < 0.5 for leg in legs)
+    return same_class(legs, l, motion, s)
 
 
 def _mesh_bounds(P: Domain, Q: Domain, motion: Motion) -> tuple[float, float]:

@@ -59,7 +59,7 @@ class Boundary:
         rise = np.abs(primitive(self.tracer.root, points).value) * self.vertical[i]
         return np.where(rightwards, self.Y[i] + rise, self.Y[i + 1] - rise)
 
-    def leaves(self, Y: Array) -> list[Leaf]:
+    def leaves(self, Y: Array, pace: float = 1) -> list[Leaf]:
         """The leaves that start at these heights."""
         Y = Y % self.Y[-1]
         i, root = self._half(Y), self.tracer.root
@@ -74,7 +74,7 @@ class Boundary:
             if np.abs(step).max() < 1e-5:
                 break
         inwards = np.where(np.abs(L.imag) < 1, 1j, -1j) * np.where(a == self.tracer.n, -1, 1)
-        return self.tracer.trace(Points(a, L), inwards)
+        return self.tracer.trace(Points(a, L), inwards, pace=pace)
 
 
 class Strip(NamedTuple):
@@ -108,7 +108,7 @@ class Strips:
         cuts = (np.append(self._arrivals(ashore)[0], self.boundary.singular) - first) % total
         cuts = first + np.sort(np.append(cuts, total))
         cuts = cuts[np.append(True, np.diff(cuts) > 1e-9 * total)]
-        middles = self.boundary.leaves((cuts[1:] + cuts[:-1]) / 2)
+        middles = self.boundary.leaves((cuts[1:] + cuts[:-1]) / 2, pace=2)  # drift is taken off
         ends, widths = self._arrivals(middles)
         partner = np.searchsorted(cuts, first + (ends - first) % total) - 1
         centres, directions = self.boundary.place((cuts[1:] + cuts[:-1]) / 2)

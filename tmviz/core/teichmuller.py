@@ -119,14 +119,10 @@ class TeichmullerMap(DomainMap):
             return self
         if t == 0:
             return TeichmullerMap(self.source, self.source, None)
-        if not self._flow:
-            part = _Partial(self.source, None, 0)
-            return part.onto(
-                between(self.source, self.target, t, part.D, part.carry, self._backward), self._miss
-            )
-        part = _Partial(self.source, _flow(self._flow.start, t * self.distance), self._l)
+        path = _flow(self._flow.start, t * self.distance) if self._flow else None
+        part = _Partial(self.source, path, self._l)
         target = between(self.source, self.target, t, part.D, part.carry, self._backward)
-        return part.onto(target, self._miss)
+        return part.onto(target, self._doubt)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the map to a JSON file, which `tmviz.load` reads."""

@@ -62,17 +62,20 @@ class Tracer:
         u = np.exp(-1j * (turn + self.root.log_C.imag[a] + self.root.gamma[a] * L.imag))
         return u * np.copysign(1, (u * near.conj()).real)
 
-    def trace(self, start: Points, heading: Array, length: float = np.inf) -> list[Leaf]:
+    def trace(
+        self, start: Points, heading: Array, length: float = np.inf, pace: float = 1
+    ) -> list[Leaf]:
         """From each point, about along `heading` in log s, to a boundary, zero, pole or length."""
         (a, L), who = start, np.arange(len(heading))
         left, hits, record = np.full(len(who), length), np.zeros(len(who), bool), []
-        floor = self.root.log_C.real + self.root.gamma * self.root.log_reach - 11
+        floor = self.root.log_reach - 11 / self.root.gamma  # ζ is within 2e-5 of the anchor's
         for _ in range(MAX_STEPS):
-            end, heading, ashore = self._runge_kutta(a, L, heading)
+            end, heading, ashore = self._runge_kutta(a, L, heading, pace)
             record.append((who, a, L, end))
-            speed = self.root.log_form(Points(a, (L + end) / 2)).real
-            left = left - np.abs(end - L) * np.exp(speed)
-            hit = (speed < floor[a]) & (heading.real < -0.9)
+            if length < np.inf:
+                speed = self.root.log_form(Points(a, (L + end) / 2)).real
+                left = left - np.abs(end - L) * np.exp(speed)
+            hit = (end.real < floor[a]) & (heading.real < -0.9)
             # A regular point inside is no obstacle: go on from the opposite side.
             through = hit & (self.order[a] == 0) & (self.side[a] != 0)
             hits[who[hit & ~through]] = True
@@ -87,13 +90,15 @@ class Tracer:
         parts = np.split(np.argsort(who, kind="stable"), np.cumsum(np.bincount(who))[:-1])
         return [Leaf(Points(a[i], L[i]), end[i], hit) for i, hit in zip(parts, hits)]
 
-    def _runge_kutta(self, a: Array, L: Array, heading: Array) -> tuple[Array, Array, Array]:
+    def _runge_kutta(
+        self, a: Array, L: Array, heading: Array, pace: float
+    ) -> tuple[Array, Array, Array]:
         """One step: where it ends, its direction there, and whether it ends on the axis."""
         R, sign = self.root.R[a], np.where(a == self.n, -1, 1)
         k1 = self._direction(a, R, L, heading)
         steep = (self.side[a] == 0) & (np.abs(k1.imag) > 0.5)
         ahead = np.where(sign * k1.imag < 0, sign * L.imag, np.pi - sign * L.imag).clip(0)
-        h = self._step(a, L, k1)
+        h = pace * self._step(a, L, k1)
         h[steep] = np.minimum(h[steep], ahead[steep] / np.abs(k1.imag[steep]))
         k2 = self._direction(a, R, L + h / 2 * k1, k1)
         k3 = self._direction(a, R, L + h / 2 * k2, k1)
