@@ -75,12 +75,15 @@ def dual(A: Array, b: Array, tol: float = 1e-9, sharp: bool = False) -> tuple[Ar
     At, b = np.ascontiguousarray((A / scale).T), b / scale
     size = np.abs(b).max()
     X, Y, b = At.real.copy(), At.imag.copy(), b / size
-    flat, rows = At.view(float), np.abs(At).sum(axis=0) + 1e-150
+    flat, sizes = At.view(float), np.abs(At)
+    rows = sizes.sum(axis=0) + 1e-150
     c = np.linalg.lstsq((flat / rows.repeat(2)) @ flat.T, b)[0]
     c /= c @ b
     q = (c @ flat).view(complex)
     smooth, w, eps = rows * np.abs(q).sum() / rows.sum(), np.zeros_like(q), 0.1
     for _ in range(200):
+        if sharp:  # follow the local size of q, which may span more digits than a float has
+            smooth = np.abs(c) @ sizes + 1e-150
         norm = np.hypot(np.abs(q), eps * smooth)
         u = q / norm
         along_u = X * u.real + Y * u.imag
@@ -94,7 +97,9 @@ def dual(A: Array, b: Array, tol: float = 1e-9, sharp: bool = False) -> tuple[Ar
         dq = (dc @ flat).view(complex)
         w = u + (dq - (w * (u.conj() * dq).real + u * (w.conj() * dq).real) / 2) / norm
         excess = np.abs(w).max() * np.abs(q).sum() / multiplier - 1  # the duality gap
-        if excess < tol and not (sharp and eps > 1e-14 and np.mean(np.abs(u) < 0.9) > 0.02):
+        if excess < tol and not (
+            sharp and np.mean(np.abs(dq) > 0.2 * norm) + np.mean(np.abs(u) < 0.9) > 0.04
+        ):
             break
         w /= np.maximum(np.abs(w), 1)
         t = 1.0
@@ -105,7 +110,7 @@ def dual(A: Array, b: Array, tol: float = 1e-9, sharp: bool = False) -> tuple[Ar
         c, q, eps = (
             c + t * dc,
             q + t * dq,
-            max(eps * (0.1 if t == 1 else 0.7), 1e-14 if sharp else tol / 100),
+            max(eps * (0.1 if t == 1 else 0.7), 1e-7 if sharp else tol / 100),
         )
     if not excess < max(tol, 1e-6):
         raise ConvergenceError(f'INEXT left a duality gap of {excess:.1e}. Try solver="cvxpy".')

@@ -134,6 +134,8 @@ class Shooter:
                 phi, h = infinitesimal(D, change, half)
             except (ConvergenceError, np.linalg.LinAlgError):
                 return
+            if h > 3:  # the chord is then far from any geodesic
+                return
             with suppress(Stalled, np.linalg.LinAlgError):
                 l = heaviest(phi)
                 phi = pivot(flow(pivot(phi, l), -h / 2, 1e-3).end, l)
@@ -163,7 +165,7 @@ class Shooter:
     def gradual(self, in_class: Callable[[Shot, float], bool]) -> Shot | None:
         """Move the aim along the motion, and follow it."""
         best, length = None, self.motion.length
-        ds = 1.5 / length
+        ds = 0.2 if isinstance(self.motion, Slide) else 1.5 / length
         while self.flows < MAX_FLOWS and (ds >= 1 or ds * length > 1e-3):
             s, before = min(self.done + ds, 1.0), self.flows
             self.aim(s)
@@ -177,6 +179,9 @@ class Shooter:
                 shot = next(self.seeds(), None)
             goal = NEAR if s == 1 else 5 * NEAR
             shot = self.newton(shot, goal, 8 if ds * length > 0.2 else 30)
+            if shot and shot.miss > goal and isinstance(self.motion, Slide):
+                tries = (self.newton(seed, goal, 4) for seed in islice(self.seeds(shot), 3))
+                shot = next((new for new in tries if new and new.miss < goal), None)
             if shot and shot.miss < goal and in_class(shot, s):
                 best, self.done = shot, s
                 if s == 1:
