@@ -211,19 +211,17 @@ def test_a_starting_map_fixes_the_class():
     assert pytest.approx(CASES["twist"].K, rel=1e-10) == teichmuller_map(S, S, start=twist).K
 
 
-def test_a_warm_start_saves_flows_and_never_changes_the_answer():
+def test_a_warm_start_needs_no_seed_and_never_changes_the_answer(monkeypatch):
     case, old = CASES["random 12"], solve("random 12")
     moved = case.target.vertices + 0.02 * (np.arange(12) == 3)
     for pair in (
         (case.source, moved),
         (case.source.vertices + moved - case.target.vertices, moved),
     ):
-        cold, warm = [], []
-        K = teichmuller_map(*pair, progress=cold.append).K
-        assert (
-            pytest.approx(K, rel=3e-10) == teichmuller_map(*pair, warm=old, progress=warm.append).K
-        )
-        assert len(warm) < len(cold)
+        K = teichmuller_map(*pair).K
+        with monkeypatch.context() as patch:
+            patch.delattr(shooting, "infinitesimal")
+            assert pytest.approx(K, rel=3e-10) == teichmuller_map(*pair, warm=old).K
     S = CASES["twist"].source
     for useless in (old, solve("triangles"), solve("twist"), teichmuller_map(S, S, braid=[1, -2])):
         assert (
