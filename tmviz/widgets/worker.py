@@ -10,7 +10,7 @@ from typing import Any
 import param
 from panel.io.state import set_curdoc, state
 
-PATIENCE = 0.4  # seconds after which work is long: it shows progress, and yields to a newer request
+PATIENCE = 0.4  # seconds after which work is long: it yields to a newer request
 
 Progress = Callable[[float | None], None]
 Call = Callable[[], Any]
@@ -136,6 +136,7 @@ class Worker(param.Parameterized):
                 self.param.update(slow=True, fraction=job.fraction)
 
         def watch() -> None:
+            over.wait(2 * PATIENCE)  # a bar that only flashes would cost more time than it covers
             while not over.wait(PATIENCE):
                 job.home(report)
 
