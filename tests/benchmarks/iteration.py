@@ -2,8 +2,6 @@
 
 import time
 
-import numpy as np
-
 import tmviz
 from tmviz.core import inext
 from tmviz.core.extremal import assess, paper_step
@@ -12,6 +10,7 @@ from ..core.reference import CASES
 from .common import in_fresh_process, median_seconds, peak_megabytes, random_inext, report, unit
 
 HEXAGONS = CASES["random 6"]
+TENFOLD = 0.0705  # the mesh size with ten times the default's triangles
 
 
 def one_step(mesh_size):
@@ -55,11 +54,11 @@ def main():
     report(
         "cvxpy's time over the dual's", B / median_seconds(lambda: inext(A, mu)), 30, at_least=True
     )
-    (small, quick), (large, slow) = one_step(0.2), one_step(0.2 / np.sqrt(9))
+    (small, quick), (large, slow) = one_step(0.2), one_step(TENFOLD)
     report(
         f"one step on a hexagon ({small} triangles), in B", quick / B, 1, f"{quick * 1e3:.0f} ms"
     )
     report(f"time for {large / small:.1f} times the triangles", slow / quick, 20)
-    little, much = (in_fresh_process(extra_memory, h) for h in (0.2, 0.2 / np.sqrt(9)))
+    little, much = (in_fresh_process(extra_memory, h) for h in (0.2, TENFOLD))
     report("memory for the same", much / little, 12, f"{little:.0f} and {much:.0f} MB")
     accuracy()

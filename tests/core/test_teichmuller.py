@@ -230,6 +230,18 @@ def test_a_warm_start_needs_no_seed_and_never_changes_the_answer(monkeypatch):
         )
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_drag_stays_within_its_stated_error(seed):
+    rng = np.random.default_rng(seed)
+    P, Q = Polygon(mild(rng, 6)), mild(rng, 6)
+    f, z = teichmuller_map(P, Q), inside(P, 10)
+    for size in (2e-2, 1e-2, 1e-3, 1e-5, 1e-8, 3e-2):
+        Q = Q + size * (np.arange(6) == seed)
+        f, cold = teichmuller_map(P, Q, warm=f), teichmuller_map(P, Q)
+        assert abs(f.K / cold.K - 1) <= f.error + cold.error < 1e-9
+        assert f(z) == pytest.approx(cold(z), abs=1e-9)
+
+
 def test_progress_can_stop_a_solve():
     def stop(fraction):
         raise KeyboardInterrupt

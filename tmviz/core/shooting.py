@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import ConvergenceError
 from .factored import Factored
-from .flow import FINE, Stalled, flow
+from .flow import FINE, Flow, Stalled, flow
 from .model import Model
 from .motion import Motion, Slide
 from .pivot import heaviest, pivot
@@ -34,14 +34,23 @@ class Shooter:
         self.goal = self.tree.edges(turns)
         self.apart = float(np.linalg.norm(self.goal - self.goal.mean()))
 
-    def shoot(self, phi: Factored, h: float, tol: float, near: Shot | None = None) -> Shot | None:
-        """None if the flow stalls. With a `near` shot, φ is in that shot's chart."""
+    def shoot(
+        self,
+        phi: Factored,
+        h: float,
+        tol: float,
+        near: Shot | None = None,
+        guide: Flow | None = None,
+    ) -> Shot | None:
+        """None if the flow stalls. With a `near` shot, φ is in its chart and it is the guide."""
         self.flows += 1
         self.tick(self.done)
         tol = max(tol * np.exp(-2 * h), FINE)  # the flow magnifies errors by K
         with np.errstate(all="ignore"), suppress(Stalled, np.linalg.LinAlgError):
             if near and heaviest(phi) == phi.m:
-                path = differentiated(phi, h, tol, near.flow if near.miss < 0.3 else None)
+                path = differentiated(
+                    phi, h, tol, (guide or near.flow) if near.miss < 0.3 else None
+                )
                 return Shot(path, near.l, self.tree, self.goal)
             phi = pivot(phi, near.l) if near else phi
             l = heaviest(phi)

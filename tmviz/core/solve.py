@@ -13,7 +13,6 @@ from .domains import Domain
 from .extremal import assess
 from .homotopy import same_class
 from .motion import Motion, Slide, pose
-from .seed import transplant
 from .shooting import NEAR, Shooter
 from .shot import TOL, Shot
 from .starting_map import carried
@@ -21,6 +20,7 @@ from .teichmuller import TeichmullerMap
 from .threads import one_thread
 from .triang import check_crowding
 from .user_map import motion_of
+from .warm import warm_shot
 
 
 @one_thread()
@@ -55,7 +55,7 @@ def teichmuller_map(
     if shooter.apart < TOL and _in_class(None, motion):
         return TeichmullerMap(P, Q, None, miss=shooter.apart)
     methods = [
-        lambda: _warm_shot(shooter, warm) if warm else None,
+        lambda: warm_shot(shooter, warm) if warm else None,
         lambda: shooter.direct() if motion.length < 1.5 or isinstance(motion, Slide) else None,
         lambda: shooter.gradual(lambda candidate, s: _in_class(candidate, motion, s)),
     ]
@@ -77,21 +77,6 @@ def teichmuller_map(
         float(low),
         float(high),
     )
-
-
-def _warm_shot(shooter: Shooter, warm: TeichmullerMap) -> Shot | None:
-    model, old = shooter.model, warm.source._model
-    if not warm._flow or (old.real, old.D.shape) != (model.real, model.D.shape):
-        return None
-    if len(warm._flow.start.D) < 2 * len(model.D) - 3:  # merged zeros could not part again
-        return None
-    if warm._flow.tangent.shape[1] > 1 and np.array_equal(old.D, model.D):
-        first: Shot | None = Shot(warm._flow, warm._l, shooter.tree, shooter.goal)
-    else:
-        first = shooter.shoot(transplant(warm._ends[0], model.D), warm.distance, 1e-5)
-    shot = shooter.newton(first, NEAR, 5)
-    shot = shooter.newton(shot, 10 * TOL, 20) if shot and shot.miss < NEAR else None
-    return shot if shot and shot.miss < 10 * TOL else None
 
 
 def _in_class(shot: Shot | None, motion: Motion, s: float = 1.0) -> bool:
