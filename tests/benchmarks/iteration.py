@@ -2,6 +2,8 @@
 
 import time
 
+import numpy as np
+
 import tmviz
 from tmviz.core import inext
 from tmviz.core.extremal import assess, paper_step
@@ -59,6 +61,9 @@ def main():
         f"one step on a hexagon ({small} triangles), in B", quick / B, 1, f"{quick * 1e3:.0f} ms"
     )
     report(f"time for {large / small:.1f} times the triangles", slow / quick, 20)
-    little, much = (in_fresh_process(extra_memory, h) for h in (0.2, TENFOLD))
+    # The allocator moves the smaller figure by a megabyte or two from run to run.
+    little, much = (
+        np.median([in_fresh_process(extra_memory, h) for _ in range(5)]) for h in (0.2, TENFOLD)
+    )
     report("memory for the same", much / little, 12, f"{little:.0f} and {much:.0f} MB")
     accuracy()

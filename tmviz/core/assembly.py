@@ -37,8 +37,10 @@ def factor(mesh: Mesh, blocks: Array, pinned: Array) -> Callable[[Array], Array]
     n = int(free.sum())
     number = np.where(free, np.cumsum(free).reshape(-1, 2) - 1, n).astype(np.int32)
     index = number[mesh.triangles].reshape(-1, 6)
-    entries = blocks.ravel(), (np.repeat(index, 6, axis=1).ravel(), np.tile(index, 6).ravel())
-    H = sparse.csc_array(entries, shape=(n + 1, n + 1))[:n, :n]
+    H = sparse.csc_array(
+        (blocks.ravel(), (np.repeat(index, 6, axis=1).ravel(), np.tile(index, 6).ravel())),
+        shape=(n + 1, n + 1),
+    )[:n, :n]
     try:
         lu = splu(
             H,

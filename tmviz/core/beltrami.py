@@ -30,7 +30,9 @@ def beltrami(mesh: Mesh, mu: ArrayLike) -> PLMap:
     x, y = real_rows(weight[:, None] * (mesh._dzbar - mu[:, None] * mesh._dzbar.conj()))
     # The scale is set by the mean of g_z at infinity. Pins would let all else shrink around them.
     p, q = real_rows((np.sqrt(mesh.areas) * mesh.outer)[:, None] * mesh._dzbar.conj())
-    blocks = outer(x, x) + outer(y, y) + 1e-11 * (outer(p, p) + outer(q, q))  # keeps it regular
+    blocks, far = outer(x, x), mesh.outer
+    blocks += outer(y, y)
+    blocks[far] += 1e-11 * (outer(p[far], p[far]) + outer(q[far], q[far]))  # keeps it regular
     solve, load = factor(mesh, blocks, np.array([0])), p * np.sqrt(mesh.areas)[:, None]
     w = solve(load)
     w += solve(load - applied(mesh, blocks, w))  # for the digits of crowded places
