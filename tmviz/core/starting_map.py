@@ -31,7 +31,7 @@ def carried(source: Model, target: Model, motion: Motion, size: float) -> PLMap:
                 )
         f, s, ds = flipped(f._moved(u)), s - ds, min(1.5 * ds, 0.4 * unit)
         if f.k > 0.85:  # left alone, the distortion would pile up until triangles flip
-            f = relax(f, 0.5)
+            f = relax(f, 0.5 if f.k < 0.9 else 0.2)  # the higher K, the less slack a mesh can bear
         f = f._split(
             coarse_edges(f.source, STRETCH * size) | coarse_edges(f.target, STRETCH * size)
         )
