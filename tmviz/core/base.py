@@ -80,3 +80,8 @@ def bounded(value: Any, name: str, low: float, high: float) -> float:
 def cross(p: Array, q: Array) -> Array:
     """Im(p̄ q): twice the signed area of the triangle 0, p, q."""
     return p.real * q.imag - p.imag * q.real
+
+
+def xy(z: Array) -> Array:
+    """Complex points as rows (x, y), as SciPy and shapely take them."""
+    return np.column_stack([z.real, z.imag])

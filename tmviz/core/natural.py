@@ -8,8 +8,8 @@ from .points import Points, log
 from .primitive import primitive
 
 
-def boundary_walk(phi: Factored) -> tuple[Array, Array]:
-    """The tree's edges in the order of a walk around it, and the change of ζ along each.
+def boundary_walk(phi: Factored) -> Array:
+    """The change of ζ along each edge, in the order of a walk around the tree.
 
     The cut sphere is a disk with infinity inside, around which ζ changes by a sign at most.
     """
@@ -19,24 +19,23 @@ def boundary_walk(phi: Factored) -> tuple[Array, Array]:
     heading = np.angle(phi.D[end, start])
     # √φ at each midpoint on the branch of either end, to follow its sign around that end.
     at_start = phi.root.log_value(Points(start, log(phi.D[end, start] / 2))).imag
-    edges, steps, d, sign = [], [], 0, 1.0
+    steps, d, sign = [], 0, 1.0
     for _ in range(2 * n):
         back = (d + n) % (2 * n)
-        own = 1 if d < n else -np.cos(at_start[d] - at_start[back]).round()
-        edges.append(d % n)
-        steps.append(sign * own * periods[d % n])
-        sign *= np.cos(at_start[d] - at_start[back]).round()
+        flip = np.cos(at_start[d] - at_start[back]).round()
+        steps.append(sign * (1 if d < n else -flip) * periods[d % n])
+        sign *= flip
         out = np.flatnonzero(start == end[d])
         turn = np.where(out == back, 2 * np.pi, (heading[out] - heading[back]) % (2 * np.pi))
         d = out[np.argmin(turn)]
         if heading[d] <= heading[back]:  # the turn crossed the branch cut of log s
             sign *= (-1.0) ** phi.order[start[d]]
-    return np.array(edges), np.array(steps)
+    return np.array(steps)
 
 
 def area(phi: Factored) -> float:
     """∫ |φ| over the sphere: the area of the polygon that ζ develops the cut sphere onto."""
-    zeta = np.append(0, np.cumsum(boundary_walk(phi)[1]))
+    zeta = np.append(0, np.cumsum(boundary_walk(phi)))
     return float(abs(cross(zeta[:-1], zeta[1:]).sum()) / 2)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..errors import InputError
-from .base import Array, cross, frozen, listed
+from .base import Array, cross, frozen, listed, xy
 from .prevertices import solve_gaps
 
 
@@ -83,12 +83,10 @@ class Outline:
         finite = np.isfinite(w)
         z = (np.where(finite, w, self.centre) - self.centre) / self.diameter
         ring, _ = self.ring(self.diameter * (10 + 4 * np.abs(z).max(initial=0)))
-        shape = shapely.Polygon(_pairs(ring / self.diameter))
+        shape = shapely.Polygon(xy(ring / self.diameter))
         shapely.prepare(shape)
         inside = np.array(shapely.intersects_xy(shape, z.real, z.imag))
-        inside[~inside] = shapely.dwithin(
-            shape, shapely.points(_pairs(z[~inside])), self.resolution
-        )
+        inside[~inside] = shapely.dwithin(shape, shapely.points(xy(z[~inside])), self.resolution)
         return np.where(finite, inside, np.isinf(w) & np.isinf(self.vertices).any())
 
     def _check_simple(self) -> None:
@@ -98,7 +96,7 @@ class Outline:
         touch = (
             4e-16 * float(np.abs(self.vertices[np.isfinite(self.vertices)]).max()) / self.diameter
         )
-        segments = shapely.linestrings(np.stack([_pairs(ring), _pairs(np.roll(ring, -1))], axis=1))
+        segments = shapely.linestrings(np.stack([xy(ring), xy(np.roll(ring, -1))], axis=1))
         i, j = shapely.STRtree(segments).query(segments, "dwithin", distance=touch)
         apart = (i + 1 < j) & (j - i < len(ring) - 1)
         pairs = list(zip(edge[i[apart]], edge[j[apart]], strict=True))
@@ -120,10 +118,6 @@ class Outline:
                 sorted({a, (a + 1) % n, b, (b + 1) % n}),
                 sorted({e for pair in pairs for e in pair}),
             )
-
-
-def _pairs(z: Array) -> Array:
-    return np.column_stack([z.real, z.imag])
 
 
 def _sides(vertices: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..errors import ConvergenceError
-from .base import INFINITY, Array
+from .base import INFINITY, Array, xy
 from .charts import Chart
 from .integrand import NODES, Integrand
 from .outline import Outline
@@ -96,7 +96,7 @@ class SchwarzChristoffel(Chart):
         far = (self._form.log_reach[m] - 0.6 * np.arange(2, 8)[:, None] - 1j * angles).ravel()
         points = Points(np.append(near.anchor, np.full(len(far), m)), np.append(near.log, far))
         w = self._push(points)
-        return points, KDTree(np.column_stack([w.real, w.imag]))
+        return points, KDTree(xy(w))
 
     def _pull(self, w: Array) -> Points:
         points = Points(np.zeros(len(w), int), np.full(len(w), np.nan + 0j))
@@ -110,7 +110,7 @@ class SchwarzChristoffel(Chart):
                 return points
             samples, index = self._samples
             rank = min(attempt + int(1.2**attempt), index.n)
-            _, nearest = index.query(np.column_stack([w[todo].real, w[todo].imag]), [rank])
+            _, nearest = index.query(xy(w[todo]), [rank])
             slack = self._outline.resolution * self._outline.diameter * (3 if attempt > 5 else 1e-3)
             found = self._newton(samples.take(nearest[:, 0]), w[todo], slack)
             points.put(todo, found)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from .base import Array
+from .base import Array, xy
 from .points import Points, log, ragged
 from .primitive import newton, primitive, restrain
 from .tracing import Leaf, Tracer, joined
@@ -205,7 +205,7 @@ class Strips:
             strip,
             zeta,
             heading * self.tracer._frame(points),
-            KDTree(np.column_stack([w.real, w.imag])),
+            KDTree(xy(w)),
         )
 
     def natural(self, points: Points, w: Array) -> Array:
@@ -220,9 +220,7 @@ class Strips:
         own, result = primitive(tracer.root, points).value, np.zeros(len(w), complex)
         todo, best = np.arange(len(w)), np.full(len(w), np.inf)
         for rank in (1, 2, 3, 5, 8, 13, 21, 34):
-            j = index.query(np.column_stack([w[todo].real, w[todo].imag]), [min(rank, index.n)])[1][
-                :, 0
-            ]
+            j = index.query(xy(w[todo]), [min(rank, index.n)])[1][:, 0]
             (a, L), near = points.take(todo), samples.take(j)
             logs = log(near.offsets(tracer.D)[np.arange(len(j)), a % n]) * np.where(a == n, -1, 1)
             logs = np.where(near.anchor == a, near.log, logs)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import Delaunay, KDTree
 
 from ..errors import ConvergenceError, InputError
-from .base import Array, bounded, complex_array, cross
+from .base import Array, bounded, complex_array, cross, xy
 from .domains import as_domain, check_size
 from .mesh import Mesh, lowest_first
 from .model import Model
@@ -79,7 +79,7 @@ def canonical(model: Model, size: float, extent: float = 0.0) -> Mesh:
     rim = circles(
         centre, (1.6 + 2 * size) * unit, max(2 / size, 5, 3 * extent / unit + 3) * unit, half
     )
-    points, nearest = np.unique(rim), KDTree(_xy(punctures))
+    points, nearest = np.unique(rim), KDTree(xy(punctures))
     for i in coarse_to_fine(model.D[:n, :n], model.real)[0]:
         z = circles(punctures[i], inner[i], 4.5 * unit, i < model.real).ravel()
         if half and i >= model.real:  # a landmark's rings stop short of the axis, and dot it
@@ -90,14 +90,14 @@ def canonical(model: Model, size: float, extent: float = 0.0) -> Mesh:
             z = np.append(z[z.imag > size * np.abs(z - punctures[i]) / 2], axis)
         z = np.unique(z[np.abs(z - centre) < np.abs(rim[0, 0] - centre)])
         radius = np.abs(z - punctures[i])
-        own = radius <= nearest.query(_xy(z))[0] * (1 + size / 3)
-        room = KDTree(_xy(points)).query(_xy(z))[0] / (size * radius)
+        own = radius <= nearest.query(xy(z))[0] * (1 + size / 3)
+        room = KDTree(xy(points)).query(xy(z))[0] / (size * radius)
         points = np.append(points, z[own & (room > np.where(z.imag == 0, 0.37, 0.62))])
     vertices = np.concatenate([[centre], punctures, points])
-    ring = KDTree(_xy(vertices)).query(_xy(rim[-1]))[1]
+    ring = KDTree(xy(vertices)).query(xy(rim[-1]))[1]
     ring = ring[np.append(True, np.diff(ring) != 0)]
     sectors = np.column_stack([0 * ring, ring, np.roll(ring, -1)])[: len(ring) - half]
-    scale = np.append(inner, nearest.query(_xy(points))[0])
+    scale = np.append(inner, nearest.query(xy(points))[0])
     expected = 2 * len(vertices) - 4 - half * ((vertices.imag == 0).sum() - 2)
     for seed in range(5):
         triangles = np.vstack([sectors, 1 + _delaunay(vertices[1:], scale, n, size, seed)])
@@ -126,7 +126,7 @@ def _delaunay(z: Array, scale: Array, n: int, size: float, seed: int) -> Array:
             origin = z[np.argmin(np.abs(z[:n] - z[np.argmax(todo)]))]
             mine = todo & (np.abs(z - origin) <= 4 * top)
             window = np.flatnonzero((np.abs(z - origin) < 25 * top) & (scale > top / 6000))
-            triangles = window[Delaunay(_xy((z[window] - origin + jitter[window]) / top)).simplices]
+            triangles = window[Delaunay(xy((z[window] - origin + jitter[window]) / top)).simplices]
             owner = np.take_along_axis(
                 triangles, np.lexsort([triangles, scale[triangles]])[:, -1:], 1
             )
@@ -135,7 +135,3 @@ def _delaunay(z: Array, scale: Array, n: int, size: float, seed: int) -> Array:
     triangles = np.vstack(parts)
     p, q, r = z[triangles].T
     return triangles[cross(q - p, r - p) > 0]
-
-
-def _xy(z: Array) -> Array:
-    return np.column_stack([z.real, z.imag])
