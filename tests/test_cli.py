@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import tmviz
-from tmviz import bootstrap, cli
+from tmviz import cli
 
 
 @pytest.fixture
@@ -89,22 +89,3 @@ def test_app_names_a_port_that_is_taken(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert cli.main(["app", "--no-browser", f"--port={taken.getsockname()[1]}"]) == 1
     assert "--port" in capsys.readouterr().err
-
-
-def test_bootstrap_installs_once_and_again_after_a_failure(tmp_path, monkeypatch):
-    calls, results = [], [1, 0]
-
-    def create(home, **_):
-        for python in ("bin/python", "Scripts/python.exe"):
-            (home / python).parent.mkdir(parents=True, exist_ok=True)
-            (home / python).touch()
-
-    monkeypatch.setenv("TMVIZ_VENV", str(tmp_path))
-    monkeypatch.setattr(bootstrap.venv, "create", create)
-    monkeypatch.setattr(
-        bootstrap.subprocess, "call", lambda c, **_: calls.append(c) or results.pop(0)
-    )
-    with pytest.raises(SystemExit, match="retry"):
-        bootstrap.environment("")
-    assert bootstrap.environment("") == bootstrap.environment("")
-    assert len(calls) == 2

@@ -7,12 +7,53 @@ This is a script for the standard library alone. TMVIZ_VENV names another place 
 """
 
 import os
+import re
 import subprocess
 import sys
+import threading
+import time
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+PULSE = 10.0  # seconds of silence before a sign of life
+
+
+def install(command: "list[str]") -> bool:
+    """Run pip, and tell its progress in short lines. Its own words show only if it fails."""
+    start = spoke = time.monotonic()
+    done = threading.Event()
+
+    def say(text: str) -> None:
+        nonlocal spoke
+        spoke = time.monotonic()
+        print(f"  {text}\n", end="", flush=True)  # one write, since two threads speak
+
+    def pulse() -> None:
+        while not done.wait(PULSE / 10):
+            if time.monotonic() - spoke >= PULSE:
+                say(f"still working, after {time.monotonic() - start:.0f} s")
+
+    seen = set()
+    rest: list[str] = []  # what pip has said since it last turned to a package
+    with subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
+    ) as pip:
+        threading.Thread(target=pulse, daemon=True).start()
+        for line in pip.stdout or ():
+            if found := re.match(r"Collecting ([\w.-]+)", line):
+                rest = []
+                if found[1] not in seen:
+                    seen.add(found[1])
+                    say(f"fetching {found[1]}")
+            elif line.startswith("Installing collected packages:"):
+                say(f"installing {line.count(',') + 1} packages, which is the longest step")
+            elif not line.startswith("Requirement already satisfied"):
+                rest.append(line)
+    done.set()
+    if pip.returncode:
+        print("".join(rest), end="", file=sys.stderr)
+    return pip.returncode == 0
 
 
 def environment(extras: str) -> Path:
@@ -24,8 +65,7 @@ def environment(extras: str) -> Path:
     if not (python.exists() and stamp.exists() and stamp.read_bytes() == wanted):
         print(f"Installing tmviz into {home}. This takes a few minutes, once.", flush=True)
         venv.create(home, with_pip=True, symlinks=os.name != "nt")
-        install = [str(python), "-m", "pip", "install", "--quiet", "--editable", "." + extras]
-        if subprocess.call(install, cwd=ROOT):
+        if not install([str(python), "-m", "pip", "install", "--editable", "." + extras]):
             sys.exit("The installation failed; pip's message is above. Run this again to retry.")
         stamp.write_bytes(wanted)
     return python
