@@ -115,6 +115,7 @@ def test_a_process_pool():
         assert_works(pool)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster():
     dask = pytest.importorskip("distributed", reason="needs the extra tmviz[dask]")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}

@@ -38,6 +38,7 @@ def check(steps, k):
     assert steps[-1].stop and steps[-1].method is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -52,6 +53,7 @@ def test_defaults_on_the_known_cases(name):
     assert steps[-1].k_infinitesimal == pytest.approx(k, abs=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["trapezoid", "L", "fourfold", "hexagon to L", "sphere 5"])
 def test_tol_is_reached(name):
     steps, case = run(name, tol=0.02), CASES[name]
