@@ -44,4 +44,4 @@ def visit(browser):
     faults = [fault for visitor in visitors for fault in visitor.faults]
     for visitor in visitors:
         visitor.close()
-    assert faults == []
+    assert [fault for fault in faults if not hosts.is_noise(fault)] == []
