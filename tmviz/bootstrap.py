@@ -41,7 +41,8 @@ def install(command: "list[str]") -> bool:
     ) as pip:
         threading.Thread(target=pulse, daemon=True).start()
         for line in pip.stdout or ():
-            if found := re.match(r"Collecting ([\w.-]+)", line):
+            found = re.match(r"Collecting ([\w.-]+)", line)  # no :=, so an old Python reaches main
+            if found:
                 rest = []
                 if found[1] not in seen:
                     seen.add(found[1])
