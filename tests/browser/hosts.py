@@ -18,8 +18,8 @@ from pathlib import Path
 BASE = "/user/someone/"  # as on Binder and JupyterHub
 NO_CHROMIUM = "no Chromium: put it on PATH, or name it in TMVIZ_CHROMIUM"
 PATIENCE = 180_000  # ms; a new environment compiles each module as it is first imported
+# JupyterLab keeps its defaults, but for the news and the extension manager, which use the network.
 SETTINGS = {
-    "notebook-extension/tracker": {"windowingMode": "none", "kernelShutdown": True},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 OPTIONS = [
