@@ -25,17 +25,25 @@ def map_picture(
     f: Any, pattern: str = "checkerboard", cells: int = 10, image: Any = None
 ) -> Picture:
     """A pattern on the source, and its image on the target."""
+    return carried_picture(f, f, pattern_on(shape_of(f.source), pattern, cells, image))
+
+
+def carried_picture(f: Any, by: Map, layers: Sequence[Layer]) -> Picture:
+    """Layers on the source of f, and their images `by` f or a map that stands in for it."""
     P, Q = shape_of(f.source), shape_of(f.target)
-    layers = pattern_on(P, pattern, cells, image)
-    target = image_plot(f, P, Q, layers, f"Target: K = {f.K:.4f}")
-    return Picture([P.plot("Source", *layers), target])
+    return map_pair(f, layers, *image_of(by, P, Q, layers))
+
+
+def map_pair(f: Any, before: Sequence[Layer], Q: Shape, after: Sequence[Layer]) -> Picture:
+    source = shape_of(f.source).plot("Source", *before)
+    return Picture([source, Q.plot(f"Target: K = {f.K:.4f}", *after)])
 
 
 def pattern_on(P: Shape, pattern: str, cells: int, image: Any = None) -> list[Layer]:
     if pattern not in PATTERNS:
         raise InputError(f"Unknown pattern {pattern!r:.40}. Choose from: {', '.join(PATTERNS)}.")
     if pattern == "image":
-        return [_photo(P, read_image(image))]
+        return [photo_on(sheet_of(P), read_image(image))]
     return [_drawn_pattern(P, pattern, int(bounded(cells, "cells", 2, 60)))]
 
 
@@ -74,7 +82,7 @@ def image_of(f: Map, P: Shape, Q: Shape, layers: Sequence[Layer]) -> tuple[Shape
     given = [path for layer in layers for path in paths_of(layer)]
     paths = iter(carry(f, given, Q.box.size, (P, Q) if unmarked else None))
     ground, *moved = (
-        _warped(f, P, Q, layer)
+        warped(f, sheet_of(P), Q, layer)
         if isinstance(layer, Photo)
         else with_paths(layer, [next(paths) for _ in paths_of(layer)])
         for layer in layers
@@ -105,25 +113,24 @@ def clipped(layer: Layer, Q: Shape) -> Layer:
     if isinstance(layer, Lines):
         finite = (path[np.isfinite(path)] for path in layer.paths)
         lines = [shapely.LineString(xy(path)) for path in finite if len(path) > 1]
-        if Q.banks is not None:
+        if Q.banks is not None or not (Q.edges or Q.region.equals(Q.region.envelope)):
             return replace(layer, paths=lines_of(shapely.intersection(lines, Q.region)))
         return replace(layer, paths=lines_of(shapely.clip_by_rect(lines, *Q.region.bounds)))
     return layer
 
 
-def _warped(f: Map, P: Shape, Q: Shape, photo: Photo) -> Photo:
-    sheet = sheet_of(P)
+def warped(f: Map, sheet: Sheet, Q: Shape, photo: Photo) -> Photo:
+    """The image in Q of a photo on the sheet."""
     w = np.asarray(f(sheet.z))
-    warped = Sheet(np.where(Q.box.padded(0.75).holds(w), w, np.nan), sheet.triangles)
-    z = warped.spread(sheet.z)
+    moved = replace(sheet, z=np.where(Q.box.padded(0.75).holds(w), w, np.nan))
+    z = moved.spread(sheet.z)
     if Q.edges and not Q.bounded:
-        z[~Q.holds(warped.pixels)] = np.nan
-    return Photo(warped.box, _looked_up(photo, z))
+        z[~Q.holds(moved.pixels)] = np.nan
+    return Photo(moved.box, _looked_up(photo, z))
 
 
-def _photo(P: Shape, image: Image.Image) -> Photo:
-    """The image, cropped to fill the shape."""
-    sheet = sheet_of(P)
+def photo_on(sheet: Sheet, image: Image.Image) -> Photo:
+    """The image, cropped to fill the sheet."""
     rgba = np.array(ImageOps.fit(image, sheet.pixels.shape[::-1]))[::-1].copy()
     rgba[sheet.owner < 0, 3] = 0
     return Photo(sheet.box, rgba)

@@ -2,23 +2,31 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.tri import Triangulation
 
+from ..core.domains.domain_map import on_domain
 from ..core.domains.domains import Domain, Sphere
 from ..core.meshes.mesh import Mesh
 from ..core.numerics.arrays import Array, bounded
 from ..core.numerics.immutable import cached
 from .maps import clipped
 from .picture import Picture
-from .sampling import Sheet, lattice, sheet_of, spacing
-from .scene import Field, Layer, Lines, xy
+from .sampling import Map, Sheet, lattice, sheet_of, spacing
+from .scene import Field, Layer, Lines, paths_of, xy
 from .shapes import Shape, model_of, shape_of
 from .style import ARGUMENT, Scale
+
+CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 29))  # round to the eye, at the size of an ellipse
+TARGET_CELLS = 24  # across the target's sheet: fewer than the source's, as each costs an inverse
+NUDGE = 1e-3  # of an ellipse's size: the map is linear over it, and far above its own error
+CLEAR = 0.94  # of the room that a circle has, so that its line does not touch the next
+SHRUNK = 0.5  # a circle with room for less than this share of its radius would mislead
+SPECK = 1 / 250  # of the target's size: a circle of a smaller radius is only a blot
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +111,32 @@ def ellipse_centres(shape: Shape, count: int = 11) -> tuple[Array, float]:
 def ellipse_field(z: Array, radius: float, mu: Array) -> list[Layer]:
     """The ellipses that the map takes to circles: the short axis has half the argument of μ."""
     z, mu = z[np.isfinite(mu), None], mu[np.isfinite(mu), None]
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 29))
-    rings = list(z + radius * (circle - mu * circle.conj()) / (1 + np.abs(mu)))
-    return [Lines(rings, "shade", 3.0), Lines(rings, "white", 1.3)]
+    return _outlined(z + radius * (CIRCLE - mu * CIRCLE.conj()) / (1 + np.abs(mu)))
+
+
+def _outlined(rings: Array) -> list[Layer]:
+    """Light on dark, to show on every colour of a scale."""
+    return [Lines(list(rings), "black", 2.7), Lines(list(rings), "white", 1.3)]
+
+
+def image_circles(f: Map, z: Array, radius: float, mu: Array) -> tuple[Array, Array]:
+    """The centres and radii of the ellipses' images, to first order: by their long half-axes."""
+    axis = 1j * radius * np.exp(0.5j * np.angle(mu))
+    w, beside = f(np.array([z, z + NUDGE * axis]))
+    return w, np.abs(beside - w) / NUDGE
+
+
+def circle_field(Q: Shape, w: Array, radii: Array) -> list[Layer]:
+    """Circles, shrunk or left out so that they keep clear of each other and of Q's boundary."""
+    shore = shapely.distance(Q.region.boundary, shapely.points(xy(w)))
+    fits = Q.holds(w) & (CLEAR * shore > SHRUNK * radii)
+    w, radii, shore = w[fits], radii[fits], shore[fits]
+    # Two circles share the distance between their centres in proportion to their radii.
+    shares = np.abs(w[:, None] - w) * radii[:, None] / (radii[:, None] + radii)
+    np.fill_diagonal(shares, shore)
+    drawn = np.minimum(radii, CLEAR * shares.min(axis=1, initial=np.inf))
+    shown = drawn > np.maximum(SHRUNK * radii, SPECK * Q.box.size)
+    return _outlined(w[shown, None] + drawn[shown, None] * CIRCLE)
 
 
 def mu_picture(f: Any, limit: float = 1.0, ellipses: bool = True, mesh: bool = False) -> Picture:
@@ -117,10 +148,9 @@ def mu_picture(f: Any, limit: float = 1.0, ellipses: bool = True, mesh: bool = F
     if ellipses:
         z, radius = ellipse_centres(shape)
         over += ellipse_field(z, radius, np.asarray(f.sample(z) if stepwise else f.mu(z)))
-    scale = Scale("|μ|", 0, bounded(limit, "limit", 1e-6, 1))
     title = f"|μ| ≤ {f.k:.4f}" if stepwise else f"|μ| = {f.k:.4f} everywhere"
     plots = [
-        shape.plot(title, Field(sheet.box, modulus, scale), *over, land=False),
+        shape.plot(title, Field(sheet.box, modulus, _scale(limit)), *over, land=False),
         shape.plot(
             "arg μ" if f.k else "μ = 0 has no argument", Field(sheet.box, argument, ARGUMENT)
         ),
@@ -137,8 +167,74 @@ def _step_fields(step: Any, window: Window) -> tuple[Array, Array]:
 
 
 def _smooth_fields(f: Any, sheet: Sheet) -> tuple[Array, Array]:
-    modulus = np.where(sheet.owner >= 0, f.k, np.nan)
+    return _constant(sheet, f.k), sheet.angles(mu_at(f, sheet.z))
+
+
+def _scale(limit: float) -> Scale:
+    return Scale("|μ|", 0, bounded(limit, "limit", 1e-6, 1))
+
+
+def _constant(sheet: Sheet, value: float) -> Array:
+    return np.where(sheet.owner >= 0, value, np.nan)
+
+
+def mu_at(f: Any, z: Array) -> Array:
+    """μ where it has an argument: not at a puncture, and nowhere if the map is conformal."""
     if not f.k:
-        return modulus, np.nan * modulus
-    mu = np.where(np.isin(sheet.z, f.source.punctures), np.nan, f.mu(sheet.z))
-    return modulus, np.angle(sheet.spread(mu), deg=True)
+        return np.full(z.shape, np.nan + 0j)
+    return np.where(np.isin(z, f.source.punctures), np.nan, f.mu(z))
+
+
+def mu_pair(f: Any, ellipses: bool = True, limit: float | None = None) -> Picture:
+    """arg μ of a Teichmüller map with its ellipses, and both carried over to the target.
+
+    With a `limit`, the colour is |μ| on the scale from 0 to that.
+    """
+    source, target = sheet_of(shape_of(f.source)), sheet_of(shape_of(f.target), TARGET_CELLS)
+    return mu_on_sheets(f, (source, target), f, partial(_mu_behind, f), ellipses, limit)
+
+
+def _mu_behind(f: Any, w: Array) -> Array:
+    """A multiple of μ at f⁻¹(w). It stays in the source's chart, and so saves an inversion."""
+    logs = on_domain(w, f.target, lambda points: f.phi._log_value(f._backward(points)))
+    return np.where(np.isin(w, f.target.punctures), np.nan, np.exp(-1j * logs.imag))
+
+
+def mu_on_sheets(
+    f: Any, sheets: tuple[Sheet, Sheet], by: Map, behind: Map, ellipses: bool, limit: float | None
+) -> Picture:
+    """`mu_pair`, with ellipses carried `by` f or a stand-in, and with μ∘f⁻¹ given by `behind`."""
+    P, Q, (source, target) = shape_of(f.source), shape_of(f.target), sheets
+    z, radius = ellipse_centres(P)
+    if limit is None and f.k:
+        mu, spread = np.split(mu_at(f, np.append(z, source.z)), [len(z)])
+        rasters = [source.angles(spread), target.angles(behind(target.z))]
+    else:
+        mu, rasters = f.mu(z), [_constant(s, np.nan if limit is None else f.k) for s in sheets]
+    scale = ARGUMENT if limit is None else _scale(limit)
+    before, after = (Field(sheet.box, raster, scale) for sheet, raster in zip(sheets, rasters))
+    rings = ellipse_field(z, radius, mu) if ellipses else []
+    circles = circle_field(Q, *image_circles(by, z, radius, mu)) if ellipses else []
+    if not f.k and limit is None:
+        rings, circles = _plain(rings), _plain(circles)
+    plots = [
+        P.plot(f"Source: |μ| = {f.k:.4f} everywhere", before, *rings, land=not f.k),
+        Q.plot("Target", after, *circles, land=not f.k),
+    ]
+    return Picture(plots, _caption(f.k, ellipses, limit))
+
+
+def _plain(outlined: list[Layer]) -> list[Layer]:
+    """With no colour under it, a single line is clearer."""
+    return [Lines(paths_of(layer), "blue", 1.3) for layer in outlined[:1]]
+
+
+def _caption(k: float, ellipses: bool, limit: float | None) -> str:
+    if not k:
+        return "The map is conformal: μ = 0, so small circles go to circles."
+    colour = (
+        "Colour shows arg μ, twice the direction of greatest stretch, at a point and at its image"
+        if limit is None
+        else "Colour shows |μ|, the amount of distortion, which is the same everywhere"
+    )
+    return colour + "; the map takes each small ellipse to a circle" * ellipses + "."

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from PIL import Image, ImageDraw
 from scipy.ndimage import distance_transform_edt
+from scipy.spatial import KDTree
 
 from ..core.numerics.anchored import ragged
 from ..core.numerics.arrays import Array, cross
@@ -17,6 +18,7 @@ from .shapes import HAIR, Shape
 
 PIXELS = 520  # along the longer side of a raster
 ROUNDS = 6  # of halving a segment whose image bends
+CANDIDATES = 8  # the triangle that holds a point has one of the so many nearest centres
 Map = Callable[[Array], Array]
 
 
@@ -96,9 +98,13 @@ def _once_each(f: Map, z: Array) -> Array:
 def thinned(paths: Sequence[Array], size: float) -> list[Array]:
     """Polylines without the points that no eye would miss."""
     finite = (np.asarray(path)[np.isfinite(path)] for path in paths)
-    lines = [shapely.LineString(xy(path)) for path in finite if len(path) > 1]
+    if not (kept := [path for path in finite if len(path) > 1]):
+        return []
+    which = np.repeat(np.arange(len(kept)), [len(path) for path in kept])
+    lines = shapely.linestrings(xy(np.concatenate(kept)), indices=which)
     simple = shapely.simplify(lines, size / 3000, preserve_topology=False)
-    return [shapely.get_coordinates(line) @ np.array([1, 1j]) for line in simple]
+    ends = np.cumsum(shapely.get_num_coordinates(simple))
+    return np.split(shapely.get_coordinates(simple) @ np.array([1, 1j]), ends[:-1])
 
 
 def spacing(shape: Shape, count: int) -> float:
@@ -130,11 +136,12 @@ class Sheet:
 
     z: Array
     triangles: Array
+    resolution: int = PIXELS
 
     @cached
     def _grid(self) -> tuple[Box, Array]:
         box = Box.around(self.z)
-        h = box.size / PIXELS
+        h = box.size / self.resolution
         centres = lattice(box, h)
         return Box(box.low, centres[-1, -1] + h * (0.5 + 0.5j)), centres
 
@@ -152,36 +159,77 @@ class Sheet:
         rows, columns = self.pixels.shape
         image = Image.new("I", (columns, rows), -1)
         pen = ImageDraw.Draw(image)
-        corners = xy((self.z[self.triangles] - self.box.low) * PIXELS / self.box.size)
-        for t in np.flatnonzero(np.isfinite(corners).all(axis=(1, 2))).tolist():
-            pen.polygon(corners[t].ravel().tolist(), fill=t)
+        corners = xy((self.z[self.triangles] - self.box.low) * self.resolution / self.box.size)
+        finite = np.flatnonzero(np.isfinite(corners).all(axis=(1, 2)))
+        for t, triangle in zip(finite.tolist(), corners[finite].reshape(-1, 6).tolist()):
+            pen.polygon(triangle, fill=t)
         return np.array(image)
+
+    def _planes(self, corners: Array) -> Array:
+        """Rows a, b, c, such that a + b x + c y takes each triangle's values; NaN for a sliver.
+
+        x + iy is measured from the box's lower left corner.
+        """
+        p, q, r = (self.z[self.triangles] - self.box.low).T
+        u, v, w = np.where(np.isfinite(corners), corners, np.nan).T
+        area = cross(q - p, r - p)
+        with np.errstate(invalid="ignore"):
+            area = np.where(np.abs(area) > 1e-12 * self.box.size**2, area, np.nan)
+            b = ((v - u) * (r - p).imag - (w - u) * (q - p).imag) / area
+            c = ((w - u) * (q - p).real - (v - u) * (r - p).real) / area
+        return np.array([u - b * p.real - c * p.imag, b, c])
 
     def spread(self, values: Array, trusted: Array | None = None) -> Array:
         """Values at the pixels, NaN outside. Triangles not `trusted` continue a neighbour."""
-        p, q, r = self.z[self.triangles].T
-        a, b, c = np.where(np.isfinite(values), values, np.nan)[self.triangles].T
-        area = cross(q - p, r - p)
-        good = np.isfinite(a + b + c) & (np.abs(area) > 1e-12 * self.box.size**2)
-        good &= True if trusted is None else trusted
-        t, inside = self.owner, self.owner >= 0
-        if not good.all():
-            bad = ~(inside & good[t])
-            t = t[tuple(distance_transform_edt(bad, return_distances=False, return_indices=True))]
-        area, t = np.where(good, area, np.nan), t[inside]
-        d = self.pixels[inside] - p[t]
-        spread = np.full(inside.shape, np.nan, values.dtype)
+        planes = self._planes(values[self.triangles])
+        planes[:, ~trusted if trusted is not None else []] = np.nan
+        return self._painted(planes)
+
+    def angles(self, values: Array) -> Array:
+        """The argument in degrees at the pixels. A NaN corner follows the rest of each triangle."""
+        corners = values[self.triangles]
+        known = np.isfinite(corners)
         with np.errstate(invalid="ignore"):
-            u, v = (r - p) / area, (q - p) / area
-        spread[inside] = a[t] + (b - a)[t] * cross(d, u[t]) + (c - a)[t] * cross(v[t], d)
-        return spread
+            mean = np.where(known, corners, 0).sum(axis=1) / known.sum(axis=1)
+        planes = self._planes(np.where(known, corners, mean[:, None]))
+        return np.angle(self._painted(planes.astype(np.complex64)), deg=True)  # plenty for a colour
+
+    def _painted(self, planes: Array) -> Array:
+        t, inside, good = self.owner, self.owner >= 0, np.isfinite(planes[0])
+        if not good.all() and not (sound := inside & good[t])[inside].all():
+            nearest = distance_transform_edt(~sound, return_distances=False, return_indices=True)
+            t = np.where(inside, t[tuple(nearest)], -1)
+        a, b, c = np.pad(planes, ((0, 0), (0, 1)), constant_values=np.nan)  # for the owner -1
+        x, y = (self.pixels[0] - self.box.low).real, (self.pixels[:, :1] - self.box.low).imag
+        return a.take(t) + b.take(t) * x.astype(a.real.dtype) + c.take(t) * y.astype(a.real.dtype)
+
+    def interpolant(self, values: Array) -> Map:
+        """The piecewise linear map with these values, continued a little beyond the triangles."""
+        planes = self._planes(values[self.triangles])
+        good = np.isfinite(planes[0])
+        weights = [self._planes(np.tile(row, (len(good), 1)))[:, good] for row in np.eye(3)]
+        table = np.stack([*weights, planes[:, good]], axis=-1)
+        index = KDTree(xy(self.z[self.triangles[good]].mean(axis=1)))
+
+        def at(z: Array) -> Array:
+            near = index.query(xy(z.ravel()), range(1, 1 + min(CANDIDATES, index.n)))[1]
+            (a, b, c), d = table[:, near], z.reshape(-1, 1, 1) - self.box.low
+            found = a + b * d.real + c * d.imag
+            deepest = found[..., :3].real.min(axis=2).argmax(axis=1)  # by barycentric weights
+            return found[np.arange(z.size), deepest, 3].reshape(z.shape)
+
+        return at
 
 
 @lru_cache(maxsize=8)
-def sheet_of(shape: Shape, count: int = 36) -> Sheet:
-    cells = shapely.get_parts(squares(shape, spacing(shape, count)).ravel())
-    cells = cells[shapely.area(cells) > 0]
-    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(cells))
-    corners = (shapely.get_coordinates(triangles) @ np.array([1, 1j])).reshape(-1, 4)[:, :3]
+def sheet_of(shape: Shape, count: int = 36, resolution: int = PIXELS) -> Sheet:
+    cells = squares(shape, h := spacing(shape, count)).ravel()
+    whole = np.isclose(shapely.area(cells) / h**2, 1, rtol=1e-12, atol=0)
+    whole &= shapely.get_num_coordinates(cells) == 5  # these are halved directly, which is faster
+    parts = shapely.get_parts(cells[~whole])
+    cut = shapely.constrained_delaunay_triangles(parts[shapely.area(parts) > 0])
+    quads, triangles = (shapely.get_coordinates(x) @ np.array([1, 1j]) for x in (cells[whole], cut))
+    halves = quads.reshape(-1, 5)[:, [0, 1, 2, 2, 3, 0]].reshape(-1, 3)
+    corners = np.vstack([halves, triangles.reshape(-1, 4)[:, :3]])
     z, index = np.unique(corners, return_inverse=True)
-    return Sheet(z, index.reshape(-1, 3))
+    return Sheet(z, index.reshape(-1, 3), resolution)
