@@ -17,6 +17,7 @@ Method. Read differentials.py first: it is the public face of the rest.
     strips.py     Without landmarks, the critical leaves cut a polygon into strips, which ζ makes
                   rectangles. Tracing finds which ends belong together, and integrals their sizes.
     foliation.py  Chooses the leaves to show, and carries them to the domain.
+    weave.py      The leaves of both ends of a Teichmüller map at once, fast enough for a drag.
 
 Weak spots. Zeros that nearly meet each other or a pole are taken to meet, since round-off would
 split every multiple zero. Under crowding the paper's elements are nearly dependent, and a sum in

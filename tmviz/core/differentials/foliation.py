@@ -15,7 +15,7 @@ from ..numerics.primitive import primitive
 from .natural import along_tree, area
 from .rational import Factored
 from .strips import Strips
-from .tracing import Tracer, joined
+from .tracing import Leaf, Tracer, joined
 
 # Where leaves wind on for ever, they are cut at these lengths each way, in units of √area.
 ALONE = 4  # a single leaf
@@ -33,6 +33,13 @@ class Rectangle(NamedTuple):
     width: float
     height: float
     outline: Array
+
+
+def graph_of(critical: list[Leaf]) -> list[Points]:
+    """Critical leaves from their very start. One that joins two zeros or poles came from both."""
+    once = [x.path for x in critical if x.points.anchor[0] <= x.last.anchor[0] or not x.singular]
+    origin = np.array([AT_ANCHOR + 0j])
+    return [joined([Points(path.anchor[:1], origin), path]) for path in once]
 
 
 class Foliation:
@@ -71,10 +78,7 @@ class Foliation:
     def critical_graph(self) -> list[Array]:
         tracer = self.tracer
         leaves = tracer.critical(AMONG_OTHERS * self.size) if self.endless else tracer.separatrices
-        # A leaf that joins two zeros or poles was traced from both.
-        once = [x.path for x in leaves if x.points.anchor[0] <= x.last.anchor[0] or not x.singular]
-        origin = np.array([AT_ANCHOR + 0j])
-        return tracer.draw([joined([Points(path.anchor[:1], origin), path]) for path in once])
+        return tracer.draw(graph_of(leaves))
 
     def leaves(self, count: int) -> list[Array]:
         if not self.endless:

@@ -67,7 +67,11 @@ class Boundary:
         return np.where(rightwards, self.Y[i] + rise, self.Y[i + 1] - rise)
 
     def leaves(self, Y: Array, pace: float = 1) -> list[Leaf]:
-        """The leaves that start at these heights, which Newton's method finds on the axis."""
+        """The leaves that start at these heights."""
+        return self.tracer.trace(*self.starts(Y), pace=pace)
+
+    def starts(self, Y: Array) -> tuple[Points, Array]:
+        """The points of the axis at these heights, by Newton's method, and the way inwards."""
         Y = Y % self.Y[-1]
         i, root = self._half(Y), self.tracer.root
         # Round-off is added since an anchor itself has no log.
@@ -81,8 +85,7 @@ class Boundary:
             L = L + step
             if np.abs(step).max() ** 3 < ROUND_OFF:  # the method is of third order
                 break
-        inwards = 1j * np.sign(np.cos(L.imag)) * self.tracer.sign[a]
-        return self.tracer.trace(Points(a, L), inwards, pace=pace)
+        return Points(a, L), 1j * np.sign(np.cos(L.imag)) * self.tracer.sign[a]
 
 
 class Strips:

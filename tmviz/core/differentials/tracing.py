@@ -63,22 +63,31 @@ class Tracer:
         w = self.model.chart._push(self.model.leave(joined(paths), self.D))
         return np.split(w, np.cumsum([len(path.log) for path in paths])[:-1])
 
-    def _direction(self, a: Array, R: Array, L: Array, near: Array) -> Array:
-        """The horizontal unit vector in log s that is closest to `near`. R is `root.R[a]`."""
+    def _direction(self, a: Array, R: Array, L: Array, near: Array, tilt: Array) -> Array:
+        """The unit vector in log s, `tilt` off horizontal, closest to `near`. R is `root.R[a]`."""
         turn = np.angle(1 + R * np.exp(L)[:, None]) @ self.root.beta
-        u = np.exp(-1j * (turn + self.root.log_C.imag[a] + self.root.gamma[a] * L.imag))
+        u = np.exp(-1j * (turn + self.root.log_C.imag[a] + self.root.gamma[a] * L.imag - tilt))
         return u * np.copysign(1, (u * near.conj()).real)
 
     def trace(
-        self, start: Points, heading: Array, length: float = np.inf, pace: float = 1
+        self,
+        start: Points,
+        heading: Array,
+        length: float = np.inf,
+        pace: float = 1,
+        vertical: Array | bool = False,
     ) -> list[Leaf]:
-        """From each point, about along `heading` in log s, to a boundary, zero, pole or length."""
+        """From each point, about along `heading` in log s, to a boundary, zero, pole or length.
+
+        Some leaves may be `vertical`: a step costs about the same however many take it.
+        """
+        tilt = np.full(len(heading), np.pi / 2) * vertical
         points, who = start, np.arange(len(heading))  # the leaves still under way
         left, hits, record = np.full(len(who), length), np.zeros(len(who), bool), []
         floor = self.root.log_reach + HIT / self.root.gamma
         for _ in range(MAX_STEPS):
             a, L = points
-            end, heading, ashore = self._runge_kutta(a, L, heading, pace)
+            end, heading, ashore = self._runge_kutta(a, L, heading, pace, tilt[who])
             record.append((who, a, L, end))
             if length < np.inf:  # in the metric |φ|, by the midpoint rule
                 speed = np.exp(self.root.log_form(Points(a, (L + end) / 2)).real)
@@ -101,20 +110,20 @@ class Tracer:
         ]
 
     def _runge_kutta(
-        self, a: Array, L: Array, heading: Array, pace: float
+        self, a: Array, L: Array, heading: Array, pace: float, tilt: Array
     ) -> tuple[Array, Array, Array]:
         """One step: where it ends, its direction there, and whether it ends on the axis."""
         R, sign = self.root.R[a], self.sign[a]
-        k1 = self._direction(a, R, L, heading)
+        k1 = self._direction(a, R, L, heading, tilt)
         # φ is real on the axis, so a leaf there runs along it (Im k = 0) or across (Im k = ±1).
         # Stop one that runs across when it has covered the angle `ahead`.
         steep = (self.side[a] == 0) & (np.abs(k1.imag) > 0.5)
         ahead = np.where(sign * k1.imag < 0, sign * L.imag, np.pi - sign * L.imag).clip(0)
         h = pace * self._step(a, L, k1)
         h[steep] = np.minimum(h[steep], ahead[steep] / np.abs(k1.imag[steep]))
-        k2 = self._direction(a, R, L + h / 2 * k1, k1)
-        k3 = self._direction(a, R, L + h / 2 * k2, k1)
-        k4 = self._direction(a, R, L + h * k3, k1)
+        k2 = self._direction(a, R, L + h / 2 * k1, k1, tilt)
+        k3 = self._direction(a, R, L + h / 2 * k2, k1, tilt)
+        k4 = self._direction(a, R, L + h * k3, k1, tilt)
         move = h / 6 * (k1 + 2 * (k2 + k3) + k4)
         ashore = steep & (ahead < np.abs(move.imag) + LANDING)
         move.imag[ashore] = np.copysign(ahead, k1.imag)[ashore]
@@ -165,16 +174,19 @@ class Tracer:
         parts = np.split(steps, np.cumsum([len(leaf.ends) for leaf in leaves])[:-1])
         return [np.append(0, np.cumsum(part)) for part in parts]
 
-    def critical(self, length: float) -> list[Leaf]:
-        """The leaves that start at a zero or pole and run into the domain."""
+    def prongs(self) -> tuple[Points, Array]:
+        """Starts and headings of the leaves that run from a zero or pole into the domain."""
         anchor, prong = ragged((self.order + 2) * (self.order != 0) * (self.side >= 0))
         gamma, sign = self.root.gamma[anchor], self.sign[anchor]
         angle = sign * (np.pi * prong - self.root.log_C[anchor].imag) / gamma % (2 * np.pi)
         # On the axis prongs lie at multiples of π / 2γ, so this margin drops just those along it.
         inside = (self.side[anchor] > 0) | (np.abs(angle - np.pi / 2) < np.pi / 2 - 1e-3)
         L = self.root.log_reach[anchor] + LAUNCH / (1 + gamma) + 1j * sign * angle
-        start = Points(anchor, L).take(inside)
-        return self.trace(start, np.ones(len(start.log), complex), length) if inside.any() else []
+        return Points(anchor, L).take(inside), np.ones(inside.sum(), complex)
+
+    def critical(self, length: float) -> list[Leaf]:
+        start, heading = self.prongs()
+        return self.trace(start, heading, length) if len(heading) else []
 
     @cached
     def separatrices(self) -> list[Leaf]:
