@@ -1,142 +1,277 @@
 """The Explorer as `tmviz app` serves it, under a prefix, with no way out to the internet."""
 
 import io
+import json
+import re
 
+import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 import tmviz
+from tests.browser import hosts
+from tests.browser.visitor import LAPTOP, PHONE, PROJECTOR
+from tmviz.widgets.explorer import TABS
+from tmviz.widgets.gallery import gallery
 
 P, Q = tmviz.examples.pair("pentagon")
 
 
-def shows(user, source, target, **homotopy):
+def shows(seen, source, target, **homotopy):
     K = tmviz.teichmuller_map(source, target, **homotopy).K
-    expect(user.text("readout")).to_contain_text(f"K = {K:.6f}")
+    expect(seen.readout).to_contain_text(f"K = {K:.6f}")
+    seen.settle()
 
 
 def test_two_visitors_drag_apart(app, visit):
-    one, other = visit(), visit(color_scheme="dark")
-    for user in (one, other):
-        user.open_app(app)
-        shows(user, P, Q)
-    one.drag("source", 3, 3.4 + 0.5j)
-    shows(one, [0, 3.4 + 0.5j, *P.vertices[2:]], Q)
-    one.drag("source", 3.4 + 0.5j, 2 + 3.4j)
-    expect(one.page.get_by_role("alert")).to_contain_text("crosses")
-    one.part("undo").first.click()
-    shows(one, [0, 3.4 + 0.5j, *P.vertices[2:]], Q)
+    one, other = visit().open(app), visit(color_scheme="dark").open(app)
+    one.drag(0, 3, 3.4 + 0.5j)
+    source = one.settle().points(0)
+    assert source[1] == pytest.approx(3.4 + 0.5j, abs=0.02)
+    shows(one, source, Q)
     shows(other, P, Q)
-    other.press("Mark")
-    other.page.wait_for_function("plotView('target').model.title.text.includes('click')")
-    other.click_at("target", Q.vertices[3])
-    expect(other.page.get_by_role("alert")).to_contain_text("the target has 4")
-    ink = [user.page.evaluate("plotView('source').model.title.text_color") for user in (one, other)]
-    assert ink[0] != ink[1]
+    assert one.look(0) != other.look(0)
+    inks = [seen.root.evaluate("(root) => root.style.colorScheme") for seen in (one, other)]
+    assert inks == ["light", "dark"]
 
 
-def test_every_tab_answers_and_fits_a_laptop(app, visit):
-    user = visit(width=1280, height=680)
-    user.open_app(app)
-
-    def opened(tab, plot):
-        user.press(tab)
-        user.wait_drawn(plot)
-        page = "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
-        assert user.page.evaluate(page) == [1280, 680]
-        scale = "(s) => Math.abs(s.compute(1) - s.compute(0))"
-        x, y = user.page.evaluate(
-            f"(p) => ['x', 'y'].map((a) => plotView(p).frame[a + '_scale']).map({scale})", plot
-        )
-        assert x == pytest.approx(y, rel=0.01)
-
-    opened("Map", "MapPlot 1")
-    user.point_at("MapPlot 0", 1.5 + 1.5j)
-    expect(user.text("caption")).to_contain_text(f"ratio {tmviz.teichmuller_map(P, Q).K:.4f}")
-    assert '"red"' in user.look("MapPlot 1", "overlay")
-    user.press("Conformal, affine, conformal")
-    user.wait_drawn("MapPlot 3")
-
-    opened("μ", "MuPlot 0")
-    user.point_at("MuPlot 0", 1.5 + 1.5j)
-    expect(user.page.get_by_text(f"|μ| = {tmviz.teichmuller_map(P, Q).k:.3f}")).to_be_visible()
-
-    opened("Trajectories", "TrajectoryPlot 1")
-    user.click_at("TrajectoryPlot 0", 1 + 1j)
-    expect(user.text("key")).to_contain_text("traced leaf")
-    user.press("Mix the basis")
-    user.page.wait_for_function("plotView('TrajectoryPlot 1').model.title.text.includes('ζ')")
-    before = user.look("TrajectoryPlot 0", "lines")
-    user.part("weight-1").locator(".noUi-handle").press("PageUp")
-    user.wait_changed("TrajectoryPlot 0", "lines", before)
-
-    opened("Geodesic", "GeodesicPlayer 0")
-    user.press("Play")
-    user.page.wait_for_function(
-        "plotView('GeodesicPlayer 0').model.title.text.includes('t = 1.00')"
+@pytest.mark.parametrize("tab", ["Map", "μ", "Trajectories"])
+def test_the_picture_follows_a_drag_and_is_exact_when_the_hand_rests(app, visit, tab):
+    seen = visit().open(app).press(tab)
+    before = seen.look()
+    seen.root.evaluate(
+        """(root) => new MutationObserver(() => (window.states ??= []).push(root.dataset.fresh))
+        .observe(root, {attributeFilter: ["data-fresh"]})"""
     )
+    seen.drag(-1, 2, 2.2 + 0.1j, 2.6 + 0.4j, release=False)
+    seen.settle()
+    held = seen.look()
+    assert held != before and "stale" in seen.page.evaluate("states")
+    shows(seen, P, seen.points(1))
+    seen.mouse.up()
+    assert seen.settle().look() == held
+    seen.page.keyboard.press("Control+z")
+    assert seen.settle().look() == before
 
-    opened("Iteration", "Stepper 0")
-    before = user.look("Stepper 0", "field")
-    user.press("Next")
-    user.wait_changed("Stepper 0", "field", before)
+
+def test_what_is_out_of_date_is_dimmed(app, visit):
+    seen = visit().open(app).press("Iteration")
+    paper = seen.root.locator(".paper").first
+    seen.drag(0, 3, 3.5, release=False)
+    expect(paper).to_have_css("opacity", "0.3")
+    expect(seen.readout).to_have_css("opacity", "1")
+    seen.mouse.up()
+    seen.settle()
+    expect(paper).to_have_css("opacity", "1")
 
 
-def test_files_go_in_and_out(app, visit, tmp_path):
-    user = visit()
-    user.open_app(app)
+def test_gestures_edit_both_shapes_and_share_one_history(app, visit):
+    seen = visit().open(app)
+    K, keys = seen.K(), seen.page.keyboard
+    seen.click(0, 1.5)
+    assert [len(seen.settle().points(side)) for side in (0, 1)] == [6, 6]
+    seen.double_click(-1, 1 + 1.5j)
+    assert [len(seen.settle().points(side)) for side in (0, 1)] == [7, 7]
+    assert seen.K() == K  # each new point's partner is its image
+    seen.drag(-1, 1 + 1.5j, 3 + 1.5j)  # out of the shape
+    assert 1.5 < seen.settle().points(1)[-1].real < 2 and seen.K() > K
+    seen.press("Delete")
+    seen.button("source vertex 1").click()
+    keys.press("Delete")
+    assert seen.settle().points(0) == list(P.vertices) and seen.points(1) == list(Q.vertices)
+    for _ in range(5):
+        keys.press("Control+z")
+    expect(seen.settle().button("Undo")).to_be_disabled()
+    keys.press("Control+Shift+z")
+    assert len(seen.settle().points(1)) == 6
+    expect(seen.root.get_by_role("alert")).to_have_count(0)
 
-    def upload(button, name, data):
-        with user.page.expect_file_chooser() as chooser:
-            user.press(button)
-        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": data})
 
-    def download(act):
-        with user.page.expect_download() as started:
-            act()
-        return started.value.path().read_bytes()
+def test_a_vertex_stops_short_of_a_crossing_and_escape_calls_a_drag_off(app, visit):
+    seen = visit().open(app)
+    seen.drag(0, 3, 2 + 3.2j, release=False)
+    expect(seen.line).to_contain_text("Edges cannot cross")
+    expect(seen.root.locator(".crossing").first).to_be_attached()
+    seen.mouse.up()
+    source = seen.settle().points(0)
+    assert source[1].imag > 1.5
+    shows(seen, source, Q)
+    seen.drag(0, 0, 1 + 0.5j, release=False)
+    seen.page.keyboard.press("Escape")
+    seen.point_at(0, 1 + 0.7j)
+    seen.mouse.up()
+    assert seen.settle().points(0) == source
 
-    assert download(lambda: user.choose("export", "PDF")).startswith(b"%PDF")
+
+def test_the_keyboard_reaches_and_moves_a_vertex(app, visit):
+    seen = visit().open(app)
+    keys = seen.page.keyboard
+    seen.button("Conformal, affine, conformal").focus()
+    keys.press("Tab")
+    keys.press("Tab")
+    expect(seen.button("source vertex 1")).to_be_focused()
+    keys.press("Shift+ArrowUp")
+    z = seen.settle().points(0)[1]
+    assert z.real == 3 and 0.05 < z.imag < 0.5
+    seen.root.get_by_label("x", exact=True).fill("3.25")
+    keys.press("Enter")
+    assert seen.settle().points(0)[1] == complex(3.25, z.imag)
+
+
+def test_the_wheel_and_two_fingers_zoom(app, visit):
+    user = visit(has_touch=True)
+    seen = user.open(app)
+    reset = seen.button("Reset zoom")
+
+    def width():
+        return seen.pixel(0, 3)[0] - seen.pixel(0, 0)[0]
+
+    whole, (x, y) = width(), seen.pixel(0, 1 + 1j)
+    expect(reset).to_have_count(0)
+    seen.mouse.move(x, y)
+    seen.mouse.wheel(0, -300)
+    expect(reset).to_be_visible()
+    assert width() > 2 * whole and seen.pixel(0, 1 + 1j) == pytest.approx([x, y], abs=2)
+    reset.click()
+    assert width() == pytest.approx(whole)
+    touch = user.context.new_cdp_session(user.page)
+    for kind, gap in ("touchStart", 30), ("touchMove", 60), ("touchMove", 90), ("touchEnd", 0):
+        fingers = [{"x": x + side * gap, "y": y} for side in (-1, 1) if gap]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    expect(reset).to_be_visible()
+    assert seen.settle() and width() == pytest.approx(3 * whole, rel=0.02)
+
+
+@pytest.mark.parametrize("size", [LAPTOP, PROJECTOR, PHONE])
+def test_every_tab_fits(app, visit, size):
+    user = visit(size=size, is_mobile=size == PHONE, has_touch=size == PHONE)
+    seen = user.open(app)
+    for tab in TABS:
+        for label in (tab, "More"):
+            assert seen.press(label).misfits() == [], label
+            page = user.page.evaluate("[document.documentElement.scrollWidth, innerWidth]")
+            assert page == [size[0]] * 2
+        seen.press("More")
+        first, last = (pane.bounding_box() for pane in (seen.panes.first, seen.panes.last))
+        if size == PHONE:
+            assert last["y"] >= first["y"] + first["height"] and last["width"] > 0.9 * size[0]
+        else:
+            assert user.page.evaluate("document.documentElement.scrollHeight") == size[1]
+            assert last["height"] > 0.65 * size[1]
+    type_size = seen.root.evaluate("(root) => parseFloat(getComputedStyle(root).fontSize)")
+    assert type_size >= (20 if size == PROJECTOR else 14)
+
+
+def test_every_tab_answers_the_pointer(app, visit):
+    seen, f = visit().open(app), tmviz.teichmuller_map(P, Q)
+    seen.point_at(0, 1.5 + 1.5j)
+    expect(seen.line).to_contain_text(f"ratio {f.K:.4f}")
+    expect(seen.panes.last.locator(".probe .circle")).to_be_visible()
+    expect(seen.press("Conformal, affine, conformal").panes).to_have_count(4)
+
+    seen.press("μ").point_at(0, 1.5 + 1.5j)
+    expect(seen.line).to_contain_text("arg μ = ")
+    angle = re.search(r"= (\S+)°", seen.line.inner_text())[1].replace("−", "-")
+    assert float(angle) == pytest.approx(np.angle(f.mu(1.5 + 1.5j), deg=True), abs=2)
+
+    seen.press("Trajectories").click(0, 1 + 1j)
+    expect(seen.root.locator(".key")).to_contain_text("traced leaf")
+    before = seen.press("More", "Mix the basis").look(0)
+    seen.root.get_by_role("slider", name="φ2").press("PageUp")
+    assert seen.settle().look(0) != before
+
+    seen.press("Geodesic").press("Play", settle=False)
+    expect(seen.root).to_contain_text(f"t = 1.00, K = {f.K:.4f}")
+    expect(seen.settle().button("Play")).to_be_visible()
+
+
+def test_the_stepper_goes_past_the_stall_until_the_bounds_nearly_meet(app, visit):
+    seen = visit().open(app).press("Examples", "Hexagons", "Iteration")
+    shown = seen.root.locator("nav .bar").get_by_role("button").all_inner_texts()
+    assert shown == "First Back Next Play μ ν Beltrami Correction Composition".split()  # noqa: SIM905
+    while seen.button("Next").is_enabled():
+        before = seen.look(0)
+        assert seen.press("Next").look(0) != before
+    words = seen.line.inner_text()
+    low, high = map(float, re.search(r"([\d.]+) ≤ k\* ≤ ([\d.]+\d)", words).groups())
+    assert high - low <= 0.0101 and "no longer the paper's" in words
+    seen.press("Play", settle=False)
+    expect(seen.line).to_contain_text("The starting map")
+    expect(seen.line).to_contain_text("the run ends")
+
+
+def test_the_gallery_says_what_to_notice(app, visit):
+    seen = visit().open(app).press("Examples")
+    expect(seen.root.locator(".card svg")).to_have_count(2 * len(gallery()))
+    S = tmviz.examples.shape("three in a row")
+    shows(seen.press("Braid"), S, S, braid=[1, -2])
+    expect(seen.line).to_have_text(gallery()["Braid"].words)
+    seen.press("More", "σ2", "σ1⁻¹")
+    expect(seen.readout).to_contain_text("K = 1.000000")
+
+
+def test_files_go_in_and_out(app, visit):
+    seen = visit().open(app).press("More")
+    assert seen.download(lambda: seen.choose("Export", "PDF")).startswith(b"%PDF")
+    before = seen.look()
     Image.new("RGB", (8, 8), "red").save(png := io.BytesIO(), "PNG")
-    upload("Your image", "red.png", png.getvalue())
-    user.page.wait_for_function("plotData('MapPlot 1', 'photo').image.length")
+    seen.upload("Your image", "red.png", png.getvalue())
+    seen.wait_changed(before)
 
-    saved = download(lambda: user.press("Save"))
-    user.part("more").first.click()
-    upload("Upload", "<img src=x>.csv", b"0,0\n1,1\n1,0\n0,1\n")
-    expect(user.page.get_by_role("alert")).to_contain_text("crosses")
-    upload("Upload", "square.csv", b"0,0\n1,0\n1,1\n0,1\n")
-    expect(user.page.get_by_role("alert")).to_contain_text("4 marked points")
-    assert download(lambda: user.press("Download")).splitlines()[2] == b"1.0,0.0"
-    rows = user.part("rows").locator("textarea")
+    saved = seen.download(lambda: seen.press("Save"))
+    assert json.loads(saved)["data"]["views"]["map"]["pattern"] == "image"
+    seen.upload("Upload", "<img src=x>.csv", b"0,0\n1,1\n1,0\n0,1\n")
+    expect(seen.root.get_by_role("alert")).to_contain_text("crosses")
+    seen.upload("Upload", "square.csv", b"0,0\n1,0\n1,1\n0,1\n")
+    expect(seen.root.get_by_role("alert")).to_contain_text("the target has 4")
+    assert seen.download(lambda: seen.press("Download")).splitlines()[2] == b"1.0,0.0"
+    seen.press("Keep 4 on each").settle()
+    seen.press("Undo")
+    rows = seen.root.locator("textarea")
     rows.fill("0, 0\n2, 0\n2, 1\n1, 2\n0, 1")
     rows.blur()
-    shows(user, [0, 2, 2 + 1j, 1 + 2j, 1j], Q)
-    upload("Open", "cut.json", saved[:99])
-    expect(user.text("notice")).to_contain_text("cut.json")
-    upload("Open", "explorer.json", saved)
-    shows(user, P, Q)
+    shows(seen, P, [0, 2, 2 + 1j, 1 + 2j, 1j])
+    seen.upload("Open", "<b>cut.json", saved[:99])
+    expect(seen.root.get_by_role("alert")).to_contain_text("<b>cut.json")
+    seen.upload("Open", "huge.json", bytes(7_000_001))
+    expect(seen.root.get_by_role("alert")).to_contain_text("over the limit of 7 MB")
+    seen.upload("Open", "explorer.json", saved)
+    shows(seen, P, Q)
 
 
-def test_a_sphere_twists(app, visit):
+def test_a_reload_keeps_the_work_and_a_link_shares_it(app, visit):
+    user, friend = visit(), visit()
+    seen = user.open(app).press("Examples", "L", "Trajectories")
+    seen.drag(0, 2, 2.2 - 0.1j)
+    shapes = [seen.settle().points(side) for side in (0, 1)]
+    user.page.reload()
+    link = user.see().press("Share").root.get_by_label("Link").input_value()
+    for seen in (user.see(), friend.open(link)):
+        shows(seen, *shapes)
+        expect(seen.button("Trajectories")).to_have_attribute("aria-pressed", "true")
+    seen.drag(0, 0, 0.2)
+    source = seen.settle().points(0)
+    friend.page.reload()  # the link must not come back over the friend's own work
+    assert friend.see().points(0) == source
+    for bad, words in ((link[:-9], "damaged"), (link + "A" * 30_000, "too long")):
+        friend.page.goto(bad)
+        expect(seen.root.get_by_role("alert")).to_contain_text(words)
+        assert seen.settle().points(0) == source
+
+
+def test_a_lost_server_is_shown(browser, visit, tmp_path):
     user = visit()
-    user.open_app(app)
-    user.choose("examples", "sphere")
-    S, T = tmviz.examples.pair("sphere")
-    shows(user, S, T)
-    before = user.K()
-    user.part("more").last.click()
-    user.press("σ1")
-    expect(user.text("readout")).not_to_contain_text(f"K = {before:.6f}")
-    user.press("σ1⁻¹")
-    shows(user, S, T)
+    with hosts.app(tmp_path) as url:
+        seen = user.open(url)
+    expect(seen.root.get_by_role("alert")).to_contain_text("connection to the server is lost")
+    expect(seen.root.locator(".paper").first).to_have_css("opacity", "0.3")
+    expect(seen.button("Reload")).to_be_visible()
 
 
 def test_a_visitor_may_leave_while_the_app_is_answering(app, visit):
-    one, other = visit(), visit()
-    one.open_app(app)
-    one.press("Iteration")
-    one.page.wait_for_timeout(200)  # Panel waits 50 ms, and then takes long to build the tab
-    one.page.close()
-    other.open_app(app)  # and the fixture reads the log
+    seen = visit().open(app)
+    seen.press("Geodesic").press("Play", settle=False)
+    expect(seen.line).to_contain_text("Drawing the frames")
+    seen.page.close()
+    shows(visit().open(app), P, Q)  # and the fixture reads the log

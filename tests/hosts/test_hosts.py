@@ -6,6 +6,8 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
+import tmviz
+
 from .environments import PROJECT, REPO2DOCKER, installed
 
 SOLVE = """
@@ -15,19 +17,19 @@ f = tmviz.teichmuller_map(P, Q)
 print(f"K = {f.K:.7f}")
 """
 K = "K = 1.4561709"
-COUNTER = """
-import anywidget, traitlets
-class Counter(anywidget.AnyWidget):
-    _esm = '''export default {render({model, el}) {
-      el.innerHTML = "<button>Count</button><output></output>"
-      el.firstChild.onclick = () => model.send({})
-      model.on("change:n", () => el.lastChild.textContent = `counted ${model.get("n")}`)
-    }}'''
-    n = traitlets.Int().tag(sync=True)
-counter = Counter()
-counter.on_msg(lambda *_: setattr(counter, "n", counter.n + 1))
-counter
-"""
+LAYOUT = """import panel as pn
+explorer = tmviz.Explorer(P, Q)
+pn.Column(explorer.param.result.rx.pipe(lambda f: f"Panel says {f.K:.5f}"), explorer)"""
+
+
+def drags(seen):
+    """A vertex is dragged, and K and the picture change: both in the drag, and after it."""
+    K, picture = seen.K(), seen.look()
+    seen.drag(-1, 2, 2.4 + 0.2j, release=False)
+    assert seen.settle().K() != K and seen.look() != picture
+    seen.mouse.up()
+    f = tmviz.teichmuller_map(seen.settle().points(0), seen.points(1))
+    assert seen.K() == pytest.approx(f.K, abs=1e-6) and seen.misfits() == []
 
 
 def test_binder_keeps_its_locked_versions(python):
@@ -42,12 +44,18 @@ def test_a_cap_allows_no_minor_version_beyond_those_tested(name, python):
     assert any(pin.startswith(f"{name}=={major}.{int(minor) - 1}.") for pin in tested)
 
 
-def test_a_notebook_solves_and_answers_a_click(host, visit):
-    page = visit().page
-    host.show(page, SOLVE + COUNTER)
-    expect(page.get_by_text(K)).to_be_visible()
-    page.get_by_role("button", name="Count", exact=True).click()
-    expect(page.get_by_text("counted 1")).to_be_visible()
+def test_an_explorer_follows_a_drag_alone_and_in_a_panel_layout(host, visit):
+    user = visit(size=(1366, 1600))
+    user.show(host, SOLVE + "tmviz.Explorer(P, Q)", LAYOUT)
+    expect(user.page.get_by_text(K)).to_be_visible()
+    user.see(nth=1)  # both are there, and so the page holds still
+    alone, inside = user.see(), user.see(nth=1)
+    drags(alone)
+    for tab in ("μ", "Iteration"):
+        alone.press(tab).settle()
+    drags(inside)
+    expect(user.page.get_by_text(f"Panel says {inside.K():.4f}"[:-1])).to_be_visible()
+    expect(user.page.locator(".tmviz-still").locator("visible=true")).to_have_count(0)
 
 
 def test_the_floors_draw_a_still(python, tmp_path):
@@ -57,14 +65,12 @@ def test_the_floors_draw_a_still(python, tmp_path):
     assert still.read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_server_without_widgets_shows_a_still(bare_lab, visit):
-    page = visit().page
-    bare_lab.show(page, SOLVE + "tmviz.draw(f)")
-    expect(page.get_by_text(K)).to_be_visible()
-    expect(page.locator(".jp-OutputArea img")).to_be_visible()
+def test_on_a_server_without_widgets_the_still_stays_and_says_what_to_do(bare_lab, visit):
+    user = visit()
+    user.show(bare_lab, SOLVE + "tmviz.Explorer(P, Q)")
+    expect(user.page.locator(".jp-OutputArea img")).to_be_visible()
+    expect(user.page.get_by_text("pip install anywidget")).to_be_visible()
 
 
-def test_the_app_solves(app, visit):
-    page = visit().page
-    page.goto(app)
-    expect(page.get_by_text("K = ").first).to_be_visible()
+def test_the_app_follows_a_drag(app, visit):
+    drags(visit().open(app))

@@ -13,16 +13,9 @@ from tests.browser import hosts
 
 from .running import LESSONS, ROOT, read
 
-PLOTS = {
-    "Explorer": ["source", "target", "MapPlot 1"],
-    "GeodesicPlayer": ["GeodesicPlayer 0"],
-    "MapPlot": ["MapPlot 1"],
-    "MuPlot": ["MuPlot 1"],
-    "Stepper": ["Stepper 1", "Stepper chart 0"],
-    "TrajectoryPlot": ["TrajectoryPlot 0"],
-}
+NAMES = "Explorer GeodesicPlayer MapPlot MuPlot Stepper TrajectoryPlot"
 PANEL = "jupyterapp.shell.currentWidget"
-COMPONENT = re.compile(rf"tmviz\.({'|'.join(PLOTS)})\(")
+COMPONENT = re.compile(rf"tmviz\.({NAMES.replace(' ', '|')})\(")
 
 
 @pytest.fixture(scope="module")
@@ -36,15 +29,19 @@ def lab(browser, tmp_path_factory):
             yield lab
 
 
+def components(cell):
+    return COMPONENT.findall(cell.source) if cell.cell_type == "code" else []
+
+
 def look_at(user, lesson):
     """Check a lesson that has just been run."""
-    code = "\n".join(cell.source for cell in read(lesson).cells if cell.cell_type == "code")
-    components = COMPONENT.findall(code)
-    assert components
-    for component in components:
-        for plot in PLOTS[component]:
-            user.wait_drawn(plot)
-    expect(user.page.locator("img[id^=still]")).to_have_count(0)
+    cells = read(lesson).cells
+    shown = [(i, name) for i, cell in enumerate(cells) for name in components(cell)]
+    assert shown
+    for index, name in shown:
+        user.page.evaluate(f"{PANEL}.content.scrollToItem({index})")
+        assert user.see(name).misfits() == []
+        expect(user.page.locator(".tmviz-still").locator("visible=true")).to_have_count(0)
 
     # All formulas are typeset, those in the folded answers too.
     text = user.page.locator(".jp-MarkdownOutput")
@@ -79,11 +76,11 @@ def run_cells(user, indices):
 
 def test_each_lesson_draws_its_components(lab, visit):
     user = visit()
-    user.open_notebook(lab, LESSONS[0].name, run=False)
+    lab.open(user.page, LESSONS[0].name)
     for lesson in LESSONS:
         print(lesson.name)  # shown if the test fails
         user.command("docmanager:open", path=lesson.name)
-        user.wait_for_kernel()
+        lab.wait(user.page)
         run_cells(user, needed_cells(lesson))
         look_at(user, lesson)
         user.page.evaluate(f"{PANEL}.sessionContext.shutdown()")
@@ -91,8 +88,8 @@ def test_each_lesson_draws_its_components(lab, visit):
 
 
 def test_the_app_is_served_through_jupyter(lab, visit):
-    user = visit()
-    user.open_app(f"{lab.url}tmviz/?token={lab.token}")
-    before = user.K()
-    user.drag("target", 2, 2.5)
-    expect(user.text("readout")).not_to_contain_text(f"K = {before}")
+    seen = visit().open(f"{lab.url}tmviz/?token={lab.token}")
+    before = seen.K()
+    seen.drag(-1, 2, 2.5)
+    assert seen.settle().K() != before
+    assert lab.token not in seen.press("Share").root.get_by_label("Link").input_value()

@@ -1,6 +1,7 @@
 """Every kind of result draws itself, and exports with no browser."""
 
 import itertools
+import json
 import subprocess
 import sys
 from math import inf, pi
@@ -10,7 +11,7 @@ import pytest
 
 import tmviz
 from tmviz import HalfPlane, InputError, Polygon, Sphere
-from tmviz.plots.live import LiveFigure
+from tmviz.plots import live
 from tmviz.plots.steps import stages_of
 
 L = np.array([0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j])
@@ -32,10 +33,9 @@ PROBLEMS = {
 def show_live(picture):
     """Hand each plot to Bokeh."""
     for plot in picture._plots:
-        figure = LiveFigure(plot.axes is not None, None)
-        figure.show(plot)
+        data = json.loads(json.dumps(live.encode(plot), allow_nan=False))
         assert np.isfinite(plot.box).all() and plot.box.span.real > 0 < plot.box.span.imag
-        assert figure._sources["lines"].data["xs"]
+        assert dict(json.loads(data["sources"]["lines"])["entries"])["xs"]
 
 
 @pytest.mark.filterwarnings("error")

@@ -1,41 +1,82 @@
-import asyncio
-from unittest.mock import Mock
+"""A visit to the app: its work through a reload, its links, and its memory."""
 
+import base64
+import gc
+import json
+import threading
+import weakref
+import zlib
+
+import numpy as np
 import pytest
-from bokeh.document import Document
-from panel.io import document
-from tornado.websocket import WebSocketClosedError
 
-from tmviz.widgets import app
-
-
-@pytest.mark.skipif(not hasattr(document, "_WRITE_MSGS"), reason="this Panel has another queue")
-def test_an_update_queued_as_the_last_write_ends_is_sent(monkeypatch):
-    monkeypatch.setattr(document, "_dispatch_msgs", document._dispatch_msgs)  # to be put back
-    app._send_every_message()
-
-    async def session():
-        doc, sent, written = Document(), [], asyncio.Future()
-        connection = Mock(_socket=object())
-        connection.protocol.create = lambda _, events: events
-        monkeypatch.setitem(
-            document.extra_socket_handlers, object, lambda _, msg: sent.extend(msg) or [written]
-        )
-        document.schedule_write_events(doc, [connection], ["first"])
-        await asyncio.sleep(0)
-        written.set_result(None)
-        document.schedule_write_events(doc, [connection], ["second"])
-        await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})
-        assert sent == ["first", "second"]
-
-    asyncio.run(session())
+import tmviz
+from tests.widgets.page import Page
+from tmviz.widgets import share
+from tmviz.widgets.app import Visit
 
 
-def test_every_error_is_reported_but_a_visitors_leaving():
-    loop, fault, remark = Mock(), {"exception": OSError()}, {"message": "no exception"}
-    for context in (fault, {"exception": WebSocketClosedError()}, remark):
-        app._report(loop, context)
-    assert [call.args for call in loop.default_exception_handler.mock_calls] == [
-        (fault,),
-        (remark,),
-    ]
+def token(data):
+    return base64.urlsafe_b64encode(zlib.compress(data)).decode()
+
+
+def test_a_reload_keeps_the_work_but_not_that_from_other_files():
+    old, new, other = Visit(), Visit(), Visit(*tmviz.examples.pair("L"))
+    old.views["map"].param.update(image=np.eye(4), pattern="image")
+    page = Page(old).do("examples", "Braid").do("tab", "μ")
+    kept, untouched = {name: page[name] for name in ("keep", "images")}, other.state
+    assert Page(new, **kept).control("undo")["off"] and new.state == old.state
+    assert Page(other, **kept)["fresh"] == "exact" and other.state == untouched
+    assert Page(Visit(), keep=page["keep"]).do("tab", "Map")["fresh"] == "exact"  # storage was full
+
+
+def test_a_link_holds_the_shapes_the_twist_and_the_tab_and_loses_no_work():
+    one, other = Visit(), Visit()
+    link = Page(one).do("examples", "Braid").do("tab", "μ").do("share").news["link"]
+    keep = Page(Visit()).do("examples", "L")["keep"]
+    page = Page(other, link=link, keep=keep)
+    assert other.tab == "mu" and pytest.approx(one.map.K, rel=1e-9) == other.map.K
+    page.do("undo")
+    assert other.source == tmviz.examples.shape("L")
+
+
+GOOD = share.pack(tmviz.Explorer().state)
+BAD = {
+    "empty": ("", "damaged"),
+    "cut": (GOOD[:-6], "damaged"),
+    "changed": (GOOD[:40] + GOOD[40:].swapcase(), "damaged"),
+    "not ASCII": ("é%" * 9, "damaged"),
+    "a list": (token(b"[1]"), "damaged"),
+    "nested": (token(b"[" * 90_000), "damaged"),
+    "no shapes": (token(json.dumps({"source": 1, "target": 2, "tab": 3}).encode()), "damaged"),
+    "long": ("A" * 9000, "too long"),
+    "swells": (token(b" " * 5_000_000), "too long"),
+}
+
+
+@pytest.mark.parametrize("name", BAD)
+def test_a_bad_link_gets_a_message_and_changes_nothing(name):
+    visit, (link, words) = Visit(), BAD[name]
+    before, page = visit.state, Page(visit, link=link)
+    assert words in page.words and page["fresh"] == "exact" and visit.state == before
+
+
+def test_shapes_too_large_for_a_link_can_be_saved_instead():
+    P = tmviz.Polygon(tmviz.examples.regular(701), marked=[0, 200, 400])
+    page = Page(Visit(P, tmviz.examples.regular(3))).do("share")
+    assert "too large for a link" in page.words and "link" not in page.news
+    assert page.do(page.mends[0]).news["file"][0] == "explorer.json"
+
+
+def test_nothing_holds_on_to_a_visit_that_has_ended():
+    visit = Visit()
+    page = Page(visit).do("tab", "Iteration").do("tab", "μ").drag(0, 1, 3.2)
+    page.do("tab", "Map")
+    run, gone = weakref.ref(visit.views["iteration"]._run), weakref.ref(visit)
+    visit._close()
+    del visit, page
+    for thread in threading.enumerate():  # the timer of a rough picture, say
+        if isinstance(thread, threading.Timer) or thread.name == "tmviz":
+            thread.join()
+    gc.collect()
+    assert gone() is None and run() is None

@@ -5,15 +5,11 @@ import numpy as np
 import pytest
 
 import tmviz
+from tests.widgets.page import Page
 from tmviz import HalfPlane, InputError, Polygon, PolygonEditor, Sphere
 from tmviz.plots.scene import Lines
-from tmviz.widgets.canvas import Pointer
 
 L = [0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j]
-
-
-def act(editor, kind, handle, z):
-    editor._canvas.pointer = Pointer(kind, handle, z)
 
 
 def test_a_drag_publishes_as_it_goes_and_is_one_undo():
@@ -21,10 +17,8 @@ def test_a_drag_publishes_as_it_goes_and_is_one_undo():
     editor.param.watch(
         lambda event: seen.append((event.new.vertices[1], editor.dragging)), "domain"
     )
-    act(editor, "drag", 1, 2.2)
-    act(editor, "drag", 1, 2.4)
-    act(editor, "drop", 1, 2.5)
-    assert seen == [(2.2, True), (2.4, True), (2.5, False)]
+    Page(editor).drag(0, 1, 2.2, 2.4, 2.5)
+    assert seen == [(2.2, True), (2.4, True), (2.5, True)] and not editor.dragging
     editor.undo()
     assert editor.domain == Polygon(L)
     editor.redo()
@@ -51,14 +45,15 @@ def test_snapping_onto_a_neighbour_drops_no_vertex():
 
 def test_clicks_insert_delete_and_mark():
     editor = PolygonEditor(Polygon(L, marked=[0, 1, 3, 5]), tool="add")
-    act(editor, "tap", -1, 1 - 0.3j)
+    page = Page(editor)
+    assert page["shape0"]["tool"] == "add"
+    page.gesture("edge", 0, z=1 - 0.3j)
     assert editor.domain == Polygon([0, 1 - 0.3j, *L[1:]], marked=[0, 1, 2, 4, 6])
-    editor.tool = "delete"
-    act(editor, "tap", 1, 1 - 0.3j)
-    editor.tool = "mark"
-    act(editor, "tap", 2, 2 + 1j)
-    act(editor, "tap", 0, 0)
-    act(editor, "tap", -1, 0.5 + 0.5j)
+    page.gesture("delete", 0, 1)
+    page.gesture("mark", 0, 2)
+    page.gesture("mark", 0, 0)
+    page.gesture("inside", 0, z=0.5 + 0.5j)
+    page.gesture("inside", 0, z=5)
     assert editor.domain == Polygon(L, marked=[1, 2, 3, 5], landmarks=[0.5 + 0.5j])
 
 
@@ -79,11 +74,11 @@ def test_edits_keep_the_order_of_the_marks(marked):
 def test_typed_rows_keep_untouched_digits_and_refusals_stay_text():
     editor = PolygonEditor(tmviz.examples.regular(5))
     before = editor.domain.vertices
-    editor._text.value = "\n".join(["-0.7; -0.9", *editor._text.value.splitlines()[1:]])
+    page = Page(editor)
+    page.do("rows", "\n".join(["-0.7; -0.9", *page.control("rows")["value"].splitlines()[1:]]))
     assert list(editor.domain.vertices) == [-0.7 - 0.9j, *before[1:]]
-    editor._text.value = "0, 0\n<b>1</b>, 0\n1, 1"
-    assert "line 2" in editor._message.value and "<b>" not in editor._message.value
-    assert editor._text.value.endswith("1, 1") and len(editor.domain.vertices) == 5
+    page.do("rows", "0, 0\n<b>1</b>, 0\n1, 1")
+    assert "line 2, '<b>1</b>, 0'" in page.words and len(editor.domain.vertices) == 5
 
 
 @pytest.mark.parametrize(
@@ -112,9 +107,7 @@ def test_unbounded_domains_can_be_dragged():
 
 def test_a_puncture_dragged_around_another_keeps_its_winding():
     editor = PolygonEditor(Sphere([0, 1, 3, inf]))
-    for z in np.exp(2j * pi * np.linspace(0, 1, 41)[1:]):
-        act(editor, "drag", 1, z)
-    act(editor, "drop", 1, 1)
+    Page(editor).drag(0, 1, *np.exp(2j * pi * np.linspace(0, 1, 41)[1:-1]), 1)
     path = editor.paths[1]
     assert np.angle(path[1:] / path[:-1]).sum() == pytest.approx(2 * pi) and len(path) < 8
 

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 import tmviz
+from tests.widgets.page import Page
 from tmviz import Explorer, InputError, Polygon, Sphere
 from tmviz.examples import rectangle
+from tmviz.widgets.gallery import gallery
 
 S = Sphere([-1, 0, 1, inf])
 
@@ -34,13 +36,39 @@ def test_a_mismatch_raises_and_the_last_result_stays():
 
 @pytest.mark.parametrize("name", tmviz.examples.PAIRS)
 def test_every_example_solves_after_any_other(name):
-    explorer = Explorer()
+    explorer, pair = Explorer(), tmviz.examples.pair(name)
     _ = explorer.map
-    explorer._example(name)
-    assert (
-        pytest.approx(tmviz.teichmuller_map(*tmviz.examples.pair(name)).K, rel=1e-8)
-        == explorer.map.K
-    )
+    explorer.param.update(source=pair[0], target=pair[1])
+    assert pytest.approx(tmviz.teichmuller_map(*pair).K, rel=1e-8) == explorer.map.K
+
+
+@pytest.mark.parametrize("name", gallery())
+def test_nothing_in_the_gallery_is_conformal_and_one_undo_leaves_it(name):
+    explorer = Explorer()
+    page, before = Page(explorer), explorer.state
+    assert page.do("examples", name).words == gallery()[name].words and explorer.map.K > 1.05
+    assert "K = 2" not in page.words or pytest.approx(2) == explorer.map.K
+    assert page.do("undo")["line"]["tone"] == "" and explorer.state == before
+
+
+def test_a_late_page_is_told_all_and_an_early_one_only_what_changes():
+    explorer = Explorer()
+    early = Page(explorer).do("tab", "μ").do("examples", "L").do("tab", "Map")
+    early.told.clear()
+    early.drag(1, 1, 2.6)
+    assert "plot1" in early.told and not {"plot0", "shape0", "gallery", "tabs"} & set(early.told)
+    assert Page(explorer).state == early.state
+
+
+@pytest.mark.parametrize("tab", ["map", "mu", "trajectories"])
+def test_a_drag_is_drawn_roughly_and_its_end_exactly(tab):
+    explorer = Explorer(tab=tab)
+    page = Page(explorer).gesture("drag", 1, 1, 2.4)
+    rough = page["plot1"]
+    assert page["fresh"] == "rough" and not page["readout"]["stale"]
+    assert page.gesture("drop", 1, 1, 2.4)["fresh"] == "exact" and page["plot1"] != rough
+    afresh = Page(Explorer(explorer.source, explorer.target, tab=tab))
+    assert page["plot1"]["title"] == afresh["plot1"]["title"] == rough["title"]
 
 
 def test_twists_are_the_braid():

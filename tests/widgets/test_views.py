@@ -3,13 +3,13 @@ from math import inf
 import numpy as np
 import pytest
 from bokeh.document import Document
-from bokeh.models import Div
 from PIL import Image
 
 import tmviz
+from tests.widgets.page import Page
 from tmviz import InputError, Sphere
 from tmviz.plots.scene import Field
-from tmviz.widgets.canvas import Pointer
+from tmviz.widgets.run import NEAR
 
 P, Q = tmviz.examples.pair("pentagon")
 
@@ -20,16 +20,30 @@ def f():
 
 
 def test_the_stepper_is_lazy_and_shows_what_iterate_gives():
-    stepper = tmviz.Stepper(P, Q, mesh_size=0.35)
+    stepper = tmviz.Stepper(P, Q, mesh_size=0.35, tol=0.05)
     assert stepper.steps == [] and stepper.step.index == 0 and len(stepper.steps) == 1
     stepper.index = 99
-    truth = list(tmviz.iterate(P, Q, mesh_size=0.35))
+    truth = list(tmviz.iterate(P, Q, mesh_size=0.35, tol=0.05))
     assert stepper.step.k == truth[-1].k and stepper.index == truth[-1].index
-    assert truth[-1].stop in stepper.picture().caption
+    assert "within 0.05, and the run ends" in stepper.picture().caption
     stepper.next()
     assert stepper.index == truth[-1].index
     stepper.rule = "paper"
     assert stepper.step.index == 0 and 0 < stepper.step.t < 1 / 32
+
+
+def test_the_stepper_takes_the_papers_steps_and_then_goes_on_until_the_bounds_nearly_meet():
+    pair = tmviz.examples.pair("hexagon")
+    stalled, stepper = list(tmviz.iterate(*pair)), tmviz.Stepper(*pair)
+    page, said = Page(stepper), []
+    while not page.control("next")["off"]:
+        said.append(page.do("next").words)
+    steps = stepper.steps
+    assert [step.k for step in steps[: len(stalled)]] == [step.k for step in stalled]
+    assert steps[-1].k - steps[-1].k_lower <= NEAR < stalled[-1].k - stalled[-1].k_lower
+    assert ["no longer the paper's" in words for words in said] == [
+        step.method == "direct" for step in steps[:-1]
+    ]
 
 
 def test_stop_ends_the_thread_inside_a_step_and_nothing_is_lost():
@@ -97,10 +111,10 @@ def test_components_join_through_parameters():
 
 def test_an_error_shows_in_place_and_is_raised_to_who_asks():
     stepper = tmviz.Stepper(P, [0, 1, 1j])
-    layout = stepper.__panel__().get_root(Document())
+    page = Page(stepper)
     with pytest.raises(InputError, match="no partner"):
         stepper.picture()
-    assert any("no partner" in div.text for div in layout.select({"type": Div}))
+    assert "no partner" in page.words and "marked=" not in page.words
     with pytest.raises(InputError, match="shows a map"):
         tmviz.MuPlot(P)
 
@@ -108,7 +122,7 @@ def test_an_error_shows_in_place_and_is_raised_to_who_asks():
 def test_sliders_mix_the_basis():
     plot = tmviz.TrajectoryPlot(P, weights=[0.2, 0.8])
     one, two = tmviz.basis(P)
-    plot._sliders[0].value = -0.2
+    Page(plot).do("weight 0", -0.2)
     assert plot.phi(1 + 1j) == pytest.approx(-0.2 * one(1 + 1j) + 0.8 * two(1 + 1j))
     sphere = Sphere([0, 1, 2j, inf])
     assert tmviz.TrajectoryPlot(sphere, weights=[0, 1]).phi(3) == pytest.approx(
@@ -118,8 +132,7 @@ def test_sliders_mix_the_basis():
 
 def test_a_click_on_the_target_traces_the_leaf_through_it(f):
     plot = tmviz.TrajectoryPlot(f)
-    plot._board.planes[1].pointer = Pointer("tap", -1, 1 + 1j)
-    plot._board.planes[0].pointer = Pointer("tap", -1, 99j)
+    Page(plot).do("tap", [True, 1, 1]).do("tap", [False, 0, 99])
     assert f(np.array(plot.seeds)) == pytest.approx([1 + 1j], abs=1e-6)
     assert "traced leaf" in [layer.label for layer in plot.picture()._key]
 
@@ -135,5 +148,20 @@ def test_the_morph_exports_to_a_gif(f, tmp_path):
 def test_one_component_shows_in_two_places(f):
     plot = tmviz.MapPlot(f)
     roots = [plot.__panel__().get_root(Document()) for _ in range(2)]
-    figures = [root.select_one({"name": "MapPlot 1"}) for root in roots]
-    assert figures[0] is not figures[1] and all(f"{f.K:.4f}" in x.title.text for x in figures)
+    assert roots[0] is not roots[1]
+    one, other = Page(plot), Page(plot)
+    one.do("pattern", "Grid")
+    assert one.state == other.state and f"{f.K:.4f}" in other["plot1"]["title"]
+
+
+def test_the_frames_of_the_morph_are_sent_once_and_dropped_with_their_map(f):
+    player = tmviz.GeodesicPlayer(f, cells=2, t=1)
+    page = Page(player).do("play", True)
+    titles = [frame["plot"]["title"] for frame in page["film"]]
+    assert player.t == 0 and titles[25] == f"t = 0.50, K = {np.sqrt(f.K):.4f}"
+    page.told.clear()
+    page.do("t", 0.5)
+    assert not {"film", "plot0"} & set(page.told)
+    assert page.do("play", False)["plot0"]["title"] == titles[25] and page["fresh"] == "exact"
+    player.cells = 3
+    assert page["film"] is None

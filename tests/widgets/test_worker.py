@@ -1,4 +1,5 @@
 import asyncio
+import contextvars
 import threading
 
 from bokeh.application import Application
@@ -78,6 +79,20 @@ def test_work_leaves_the_loop_free_shows_progress_and_stops(monkeypatch):
         )
         await until(lambda: threads)
         assert threads[0] != threads[1] == threading.get_ident()
+
+    asyncio.run(session())
+
+
+def test_a_result_arrives_in_the_context_of_its_request():
+    """ipykernel 7.0 keeps the cell there, and can send nothing without it."""
+    cell = contextvars.ContextVar("cell")
+
+    async def session():
+        worker, got = Worker(), []
+        cell.set("the cell")
+        worker.submit(lambda _: None, lambda _: got.append(cell.get(None)))
+        await until(lambda: got)
+        assert got == ["the cell"]
 
     asyncio.run(session())
 

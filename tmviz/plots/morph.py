@@ -9,7 +9,7 @@ import numpy as np
 from ..core.numerics.arrays import bounded
 from .maps import image_plot, pattern_on
 from .picture import Picture
-from .scene import Box, Fill, Plot
+from .scene import Box, Lines
 from .shapes import shape_of
 
 
@@ -31,13 +31,13 @@ def morph_picture(
     plot = image_plot(g, P, shape_of(g.target), layers, f"t = {t:.2f}, K = {g.K:.4f}", box)
     if box and P.bounded:
         ends = [
-            Fill(shape_of(domain).rings, colour, name)
+            Lines(shape_of(domain).edges, colour, 1.4, dashed=True, label=name)
             for domain, colour, name in (
-                (f.source, "tint7", "source"),
-                (f.target, "tint0", "target"),
+                (f.source, "soft", "source"),
+                (f.target, "orange", "target"),
             )
         ]
-        plot = Plot(plot.title, plot.box, [*ends, *plot.layers])
+        plot = plot.plus(*ends)
     caption = f"Teichmüller distance from the source: {g.distance:.4f} of {f.distance:.4f}."
     return Picture([plot], caption)
 

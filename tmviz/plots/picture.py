@@ -16,9 +16,17 @@ class Picture:
 
     _plots: Sequence[Plot]
     caption: str = ""
+    _sides: Sequence[int | None] | None = None  # see `_shows`
 
     def __repr__(self) -> str:
         return f"Picture({'; '.join(plot.title for plot in self._plots if plot.title)})"
+
+    @property
+    def _shows(self) -> Sequence[int | None]:
+        """For each plot, 0 if it lies on the source, 1 if on the target, and otherwise None."""
+        if self._sides is not None:
+            return [*self._sides, *[None] * (len(self._plots) - len(self._sides))]
+        return [0, *[None] * (len(self._plots) - 2), 1][: len(self._plots)]
 
     @property
     def _key(self) -> list[Fill | Lines | Dots]:

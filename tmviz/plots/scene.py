@@ -104,26 +104,24 @@ class Text:
     colour: str = "ink"
 
 
-@dataclass(frozen=True, eq=False)
-class Handles:
-    """Points that the pointer can drag, in a live plot. They are not drawn."""
-
-    z: Array
-    snap: float = 0.0
-
-
-Layer = Fill | Field | Photo | Lines | Dots | Text | Handles
+Layer = Fill | Field | Photo | Lines | Dots | Text
 L = TypeVar("L")
 
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """A piece of the plane at equal aspect or, if it has `axes` labels, a chart."""
+    """A piece of the plane at equal aspect or, if it has `axes` labels, a chart.
+
+    Of the layers, `rim` are the domain's outline and marks, in whose place an editor has handles.
+    `poles` are the numbers of the marks that are square.
+    """
 
     title: str
     box: Box
     layers: Sequence[Layer]
     axes: tuple[str, str] | None = None
+    rim: Sequence[Layer] = ()
+    poles: Sequence[int] = ()
 
     def of(self, kind: type[L]) -> list[L]:
         return [layer for layer in self.layers if isinstance(layer, kind)]

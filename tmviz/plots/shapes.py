@@ -51,10 +51,18 @@ class Shape:
         box = box or self.box
         ground = [Fill(self.rings, "land")] * land
         outline = Lines(self.edges, "ink", 1.8)
-        marks = [*self._marks(box, poles), *at_infinity(self.punctures, box.high, 11j)]
-        return Plot(title, box.padded(0.1), [*ground, *layers, outline, *marks])
+        finite = np.where(np.isfinite(self.punctures), self.punctures, np.nan)
+        is_pole = (np.abs(finite[:, None] - poles) <= 1e-7 * box.size).any(axis=1)
+        marks = self._marks(box, is_pole)
+        return Plot(
+            title,
+            box.padded(0.1),
+            [*ground, *layers, outline, *marks, *at_infinity(self.punctures, box.high, 11j)],
+            rim=[outline] * self.bounded + marks,
+            poles=np.flatnonzero(is_pole).tolist(),
+        )
 
-    def _marks(self, box: Box, poles: Any) -> list[Layer]:
+    def _marks(self, box: Box, is_pole: Array) -> list[Layer]:
         shown = np.flatnonzero(np.isfinite(self.punctures))
         z = self.beside(6 / NOMINAL)[shown]  # far enough for two dots to stand side by side
         pixel = box.size / NOMINAL
@@ -62,7 +70,7 @@ class Shape:
         fits = np.isfinite(shifts)
         inner = fits & (self._clearance(z + np.nan_to_num(shifts) * pixel, pixel) == 0)
         # A number inside the domain would be lost in the picture there, so it goes on its dot.
-        is_pole = (np.abs(self.punctures[shown, None] - poles) <= 1e-7 * box.size).any(axis=1)
+        is_pole = is_pole[shown]
         dots = [
             Dots(z[which], [mark(i) for i in shown[which]], size, marker)
             for place, size in ((~inner, 10), (inner, 18 if len(z) <= 10 else 22))

@@ -1,6 +1,7 @@
 """The iteration: the stages inside a step, the bounds closing, and the histogram of |μ|."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -67,13 +68,13 @@ class StepView:
         return Picture(plots, caption)
 
     def correction(self) -> Picture:
-        v = self.step.correction
+        v = self.step.correction  # unnamed in the picture, where v would be taken for ν
         plots = [
-            self._modulus("|μ| of v", v, v.mu, round_up(v.k)),
-            self._arrows(v, "The correction v", "drifted puncture"),
+            self._modulus("|μ| of the correction", v, v.mu, round_up(v.k)),
+            self._arrows(v, "The correction", "drifted puncture"),
         ]
         caption = (
-            f"VECTFIELD's flow v brings each puncture back, at a cost of max |μ| = {v.k:.2g} "
+            f"VECTFIELD's flow brings each puncture back, at a cost of max |μ| = {v.k:.2g} "
             "(on a scale of its own)."
         )
         return Picture(plots, caption)
@@ -91,7 +92,7 @@ class StepView:
             self._grid(new, "Old grid (orange) and new", before),
         ]
         how = (
-            "Composing with the inverse of v ∘ g"
+            "Composing with the inverse of the corrected g"
             if s.method == "paper"
             else "This step is not the paper's: working on the mesh directly"
         )
@@ -100,7 +101,7 @@ class StepView:
     def _modulus(self, name: str, f: PLMap, values: Array, limit: float) -> Plot:
         P = self.P
         digits = max(3, 2 - int(np.floor(np.log10(limit))))
-        scale = Scale(name.removesuffix(" of v"), 0, limit, digits=digits)
+        scale = Scale(name.removesuffix(" of the correction"), 0, limit, digits=digits)
         layers: list[Layer] = [Field(P.sheet.box, P.raster(f.source, np.abs(values)), scale)]
         layers += [P.mesh_lines(f.source, "veil")] if self.mesh else []
         return P.shape.plot(name, *layers, land=False)
@@ -117,7 +118,7 @@ class StepView:
                 "Image of the mesh", self.Q.mesh_lines(step.map.target, "blue")
             )
         plot = image_plot(self._map(step), self.P.shape, self.Q.shape, [self._lines()], title)
-        return Plot(plot.title, plot.box, [*under, *plot.layers])
+        return replace(plot, layers=[*under, *plot.layers])
 
     def _arrows(self, g: PLMap, title: str, label: str) -> Plot:
         """Where g moves points, magnified in the model until it can be seen."""
@@ -225,4 +226,5 @@ def step_picture(
         bounds_chart(steps[: index + 1], k_star),
         histogram_chart(steps[0], steps[index], limit),
     ]
-    return Picture([*top._plots, *charts], top.caption)
+    sides = () if in_model else (0, int(stage in ("mu", "composition")))
+    return Picture([*top._plots, *charts], top.caption, sides)

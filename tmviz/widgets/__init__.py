@@ -2,9 +2,10 @@
 
 from .editor import PolygonEditor
 from .explorer import Explorer
+from .geodesic import GeodesicPlayer
 from .stepper import Stepper
 from .trajectories import TrajectoryPlot
-from .views import GeodesicPlayer, MapPlot, MuPlot
+from .views import MapPlot, MuPlot
 
 __all__ = [
     "Explorer",

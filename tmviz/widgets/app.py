@@ -1,24 +1,88 @@
 """The Explorer as a served app, with one of its own for each visitor."""
 
 import asyncio
+import json
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import panel as pn
 from bokeh.server.util import bind_sockets
-from panel.io import document
-from tornado.websocket import WebSocketClosedError
 
 from ..core.domains.domains import Domain, check_pair
 from ..errors import InputError
-from ..plots.style import palette
+from . import controls as ui
+from . import share, snapshot
+from .controls import Control, Line
 from .explorer import Explorer
+from .hosts import scripts
 
-_PAGE = """{%% block preamble %%}<link rel="icon" href="data:,"><style>
-:root { color-scheme: %s; --tmviz-paper: light-dark(%s, %s) }
-html body { padding: 6px 12px; background: var(--tmviz-paper); color: light-dark(%s, %s) }
-</style>{%% endblock %%}"""
+_PAGE = """{%% block preamble %%}<link rel="icon" href="data:,"><meta name="tmviz-app">
+%s{%% endblock %%}"""
+
+
+class Visit(Explorer):
+    """The page keeps the work through a reload, and can share it as a link."""
+
+    def __init__(self, *domains: Domain, **params: Any):
+        super().__init__(*domains, **params)
+        # Work that was begun from other files is not this visit's.
+        self._origin = share.digest(self.state)
+        self._kept: tuple[Any, str] = None, ""
+        self._images: dict[str, tuple[Any, str]] = {}
+
+    def _frame(self) -> dict[str, Any]:
+        return super()._frame() | {"name": "Explorer"}
+
+    def _files(self) -> list[Control]:
+        return [*super()._files(), ui.button("Share", self._share)]
+
+    def _share(self) -> None:
+        try:
+            self._changed(link=share.pack(snapshot.take(self, images=False)))
+        except InputError as error:
+            self._notice = Line(str(error), "error", [ui.button("Save", self._save, "save now")])
+
+    def _scene(self) -> dict[str, Any]:
+        """Images are large, and so are sent apart from the rest, which changes often."""
+        if self._desk.dragging is None:
+            self._kept = self._origin, json.dumps(snapshot.take(self, images=False))
+        for name, view in self.views.items():
+            if (image := getattr(view, "image", None)) is None:
+                self._images.pop(name, None)
+            elif self._images.get(name, [None])[0] is not image:
+                self._images[name] = image, snapshot.png_text(image)
+        images = {name: text for name, (_, text) in self._images.items()}
+        return super()._scene() | {"keep": self._kept, "images": images}
+
+    def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
+        return super()._reflexes() | {"hello": self._hello, "link": self._follow}
+
+    def _hello(self, value: dict[str, Any]) -> None:
+        origin, text = value.get("keep") or (None, "")
+        try:
+            if origin == self._origin:
+                self._resume(json.loads(text), value.get("images") or {})
+            if value.get("link") is not None:
+                self._follow(value["link"])
+        finally:
+            self._watch(True)
+
+    def _resume(self, state: dict[str, Any], images: dict[str, str]) -> None:
+        for name, settings in state["views"].items():
+            if name in images:
+                settings["image"] = images[name]
+            elif settings.get("pattern") == "image":  # the browser had no room for it
+                settings["pattern"] = "checkerboard"
+        self.state = state | {"theme": self.theme}
+        self._desk.forget()
+
+    def _follow(self, token: str) -> None:
+        state = share.unpack(token)
+        try:
+            self.state = state
+        except InputError:
+            raise share.damaged() from None
 
 
 def serve(
@@ -32,19 +96,14 @@ def serve(
     """Listen on the loopback address until interrupted."""
     if domains:
         check_pair(*domains)
-    light, dark = palette("light"), palette("dark")
-    scheme = "light dark" if theme == "auto" else theme
-    page = _PAGE % (scheme, light["paper"], dark["paper"], light["ink"], dark["ink"])
 
     def visit() -> Any:
-        pn.state.curdoc.template = page
-        explorer = Explorer(*domains, theme=theme)
+        pn.state.curdoc.template = _PAGE % scripts.head(theme)
+        explorer = Visit(*domains, theme=theme)
         pn.state.on_session_destroyed(lambda _: explorer._close())
-        return explorer._layout
+        return explorer._pane
 
     async def run() -> None:
-        _send_every_message()
-        asyncio.get_running_loop().set_exception_handler(_report)
         try:
             sockets, actual = bind_sockets("127.0.0.1", port)
         except OSError as error:
@@ -60,7 +119,7 @@ def serve(
             address="127.0.0.1",
             websocket_origin=hosts,
             prefix=prefix.rstrip("/"),
-            title="tmviz",
+            title="tmviz: Teichmüller maps",
             location=False,
             show=False,
             start=False,
@@ -74,27 +133,3 @@ def serve(
         await asyncio.Event().wait()
 
     asyncio.run(run())
-
-
-def _send_every_message() -> None:
-    """Mend Panel 1.9, where an update that finds the socket busy may wait for the next one.
-
-    Each queued message starts a writer, which runs only if a flag is up. A writer that ends takes
-    the flag down, even if more has been queued meanwhile. Panel 1.11 has another queue.
-    """
-    if not hasattr(document, "_WRITE_MSGS"):
-        return
-    write = document._dispatch_msgs
-
-    async def write_all(doc: Any) -> None:
-        if document._WRITE_MSGS.get(doc):
-            document._WRITE_BLOCK[doc] = True
-        await write(doc)
-
-    document._dispatch_msgs = write_all
-
-
-def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-    """A visitor may leave between two frames of a message. Panel 1.9 lets that write's task go."""
-    if not isinstance(context.get("exception"), WebSocketClosedError):
-        loop.default_exception_handler(context)

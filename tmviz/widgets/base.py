@@ -1,10 +1,13 @@
-"""What all components share: themes, display in any host, export, and drawing in the background."""
+"""What all components share: the dialogue with a page, display in any host, and export."""
 
+import base64
+import json
 import os
-from collections.abc import Callable
-from functools import partial
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from os import PathLike
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 import param
@@ -15,15 +18,14 @@ from ..errors import InputError
 from ..files.disk import write_bytes
 from ..plots import static
 from ..plots.picture import Picture
-from ..plots.style import palette
-from . import notebook
-from .canvas import Board
-from .controls import PAPER, Outbox, button, menu, row, status
-from .worker import Progress, Worker, later
+from . import controls as ui
+from .advice import plain, progress_line
+from .audience import Audience, Send, hold
+from .controls import Control, Line
+from .hosts import layouts, notebook, standalone
+from .worker import Progress, Worker
 
-DISPLAY_WAIT = (
-    15  # seconds for which a cell waits for its picture, before it shows progress instead
-)
+DISPLAY_WAIT = 15  # seconds for which a cell waits for its picture, before it shows progress
 
 
 class DomainParameter(param.Parameter):
@@ -40,18 +42,111 @@ class DomainParameter(param.Parameter):
 
 
 class Component(pn.viewable.Viewer):
-    theme = param.Selector(objects=["auto", "light", "dark"], doc="'auto' follows the page.")
+    """The state is all here. A page shows what `_page` describes, and reports to `_hear`."""
 
-    _formats: ClassVar[tuple[str, ...]] = static.FORMATS
-    _embedded = False  # in an Explorer, where room is short
+    theme = param.Selector(objects=["auto", "light", "dark"], doc="'auto' follows the page.")
 
     def __init__(self, **params: Any):
         super().__init__(**params)
-        self._exporter = Worker()
+        self._audience = Audience(self._page)
+        self._parent: Component | None = None  # the Explorer that shows this one
+        self._notice: Line | None = None  # the answer to the user's last action
+        self._workers: list[Worker] = []
+        self._exporter = self._new_worker()
+        self.param.watch(self._changed, list(self.param), precedence=9)  # after all that they cause
 
-    def _build(self) -> list[Any]:
-        """The Panel objects to show, from top to bottom."""
+    def _new_worker(self) -> Worker:
+        self._workers.append(worker := Worker())
+        worker.param.watch(self._changed, ["slow", "fraction", "error", "stopped"])
+        return worker
+
+    def _changed(self, *_: Any, **news: Any) -> None:
+        self._audience.tell(**news)
+        if self._parent:
+            self._parent._changed(**news)
+
+    # What a page shows
+
+    def _scene(self) -> dict[str, Any]:
+        """The plots, and whatever else is no control or message."""
         raise NotImplementedError
+
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        """The controls, by place: "header", "tabs", "bar", and "more", which is folded away."""
+        raise NotImplementedError
+
+    def _status(self) -> Line:
+        raise NotImplementedError
+
+    def _line(self) -> Line:
+        export = progress_line(self._exporter, "Exporting")
+        if export and export.tone != "busy":
+            export = replace(
+                export, buttons=[*export.buttons, ui.button("OK", self._exporter.drop)]
+            )
+        return self._notice or export or self._status()
+
+    def _controls(self) -> dict[str, Sequence[Control]]:
+        export = ui.menu("Export", [kind.upper() for kind in self._formats], self._export_to_page)
+        return self._rows() | {"end": [export]}
+
+    def _page(self) -> dict[str, Any]:
+        rows = {place: [c.data for c in row] for place, row in self._controls().items()}
+        return {"frame": self._frame(), **rows, "line": self._line().data, **self._scene()}
+
+    def _frame(self) -> dict[str, Any]:
+        height = getattr(self, "height", None)
+        return {"name": type(self).__name__, "theme": self.theme, "height": height}
+
+    # What a page reports
+
+    def _hear(self, text: str, send: Send) -> None:
+        """Act on a page's message. It sends no other until this one is answered."""
+        message = json.loads(text)
+        with hold():
+            if message["do"] == "hello":
+                self._audience.join(send)
+            self._changed(heard=message["id"])
+            self._attempt(lambda: self._act(message["do"], message.get("value")))
+
+    def _act(self, name: str, value: Any) -> None:
+        if reflex := self._reflexes().get(name):
+            reflex(value)
+            return
+        # The page may have shown a control that has gone meanwhile.
+        for row in (self._line().buttons, *self._controls().values()):
+            for control in row:
+                if control.name == name:
+                    self._notice = None
+                    control.act(value)
+                    return
+
+    def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
+        """The answers to what a page reports besides its controls."""
+        return {"hello": lambda _: self._watch(True)}
+
+    def _watch(self, watched: bool) -> None:
+        """Somebody has begun to look, or has stopped."""
+
+    def _attempt(self, action: Callable[[], Any]) -> None:
+        """Act for the user, who reads any refusal or warning below the picture."""
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                action()
+        except Exception as error:
+            self._notice = Line(plain(error), "error", [self._dismiss()])
+        else:
+            if words := [plain(w.message) for w in caught if type(w.message) is UserWarning]:
+                self._notice = Line(" ".join(words), "note", [self._dismiss()])
+
+    def _dismiss(self) -> Control:
+        return ui.button("OK", lambda: None)  # as any control does, it clears the notice
+
+    def _download(self, name: str, data: bytes) -> None:
+        self._changed(file=[name, base64.b64encode(data).decode()])
+
+    # Pictures and files
 
     def _current(self, seconds: float | None) -> Picture | None:
         """The picture once the work in hand is done; None if that takes longer, or fails."""
@@ -59,6 +154,10 @@ class Component(pn.viewable.Viewer):
 
     def _failure(self) -> Exception | None:
         return None
+
+    def _recorder(self) -> Callable[[Progress], dict[str, Any]]:
+        """A function, safe on another thread, that gives all that a page needs with no kernel."""
+        raise NotImplementedError
 
     def picture(self) -> Picture:
         """What the component shows, as a still picture. Waits for it."""
@@ -70,197 +169,57 @@ class Component(pn.viewable.Viewer):
         return picture
 
     def export(self, path: str | PathLike[str], dpi: float = 200) -> None:
-        """Write the picture to a .png, .svg or .pdf file. No browser is needed."""
+        """Write a .png, .svg or .pdf file, or an .html page that needs no kernel or network."""
         kind = static.file_format(path, self._formats)
         write_bytes(path, self._encoder(kind, dpi)(lambda _: None))
 
+    @property
+    def _formats(self) -> tuple[str, ...]:
+        return (*static.FORMATS, "html")
+
     def _encoder(self, kind: str, dpi: float = 200) -> Callable[[Progress], bytes]:
-        picture, theme = self.picture(), self._still_theme
-        return lambda _: static.encode(picture._plots, kind, theme, dpi)
+        picture, theme = self.picture(), self.theme
+        if kind == "html":
+            record = self._recorder()
+            return lambda progress: standalone.page(record(progress), picture, theme)
+        return lambda _: static.encode(picture._plots, kind, self._still_theme, dpi)
+
+    def _export_to_page(self, label: str) -> None:
+        if self._current(0) is None:  # waiting here would hold up every other visitor
+            raise self._failure() or InputError("The picture is not ready. Export it once it is.")
+        name = f"{self._frame()['name']}.{label}".lower()
+        self._exporter.submit(self._encoder(label.lower()), lambda data: self._download(name, data))
 
     @property
     def _still_theme(self) -> str:
         return "dark" if self.theme == "dark" else "light"
 
-    @cached
-    def _outbox(self) -> Outbox:
-        return Outbox()
-
-    def _export_menu(self) -> Any:
-        def export(kind: str) -> None:
-            name = f"{type(self).__name__.lower()}.{kind.lower()}"
-            try:
-                work = self._encoder(kind.lower())
-            except Exception as error:
-                self._exporter.error = error
-            else:
-                self._exporter.submit(work, lambda data: self._outbox.send(name, data))
-
-        return menu("Export…", [kind.upper() for kind in self._formats], export, 90)
+    # Hosts
 
     @cached
-    def _layout(self) -> pn.Column:
-        hidden = [status(self._exporter, "Exporting"), self._outbox.layout]
-        return pn.Column(
-            *self._build(), *hidden, sizing_mode="stretch_width", styles=self._styles()
-        )
+    def _pane(self) -> layouts.Pane:
+        return layouts.Pane(self._hear)
 
-    def _styles(self) -> dict[str, str]:
-        """The text's colour, which all parts inherit and from which the plots tell the theme."""
-        styles = {"--design-background-text-color": "currentColor"}
-        if self.theme == "auto":
-            return styles | {"color": "var(--jp-ui-font-color0, var(--vscode-editor-foreground))"}
-        ink, paper = (palette(self.theme)[role] for role in ("ink", "paper"))
-        return styles | {
-            "color": ink,
-            "background": paper,
-            "--tmviz-paper": paper,
-            "color-scheme": self.theme,
-        }
+    @cached
+    def _outlet(self) -> notebook.Outlet:
+        return notebook.Outlet(self._hear)
 
-    @param.depends("theme", watch=True)
-    def _restyle(self) -> None:
-        if "_layout" in vars(self):
-            self._layout.styles = self._styles()
-
-    def __panel__(self) -> pn.Column:
+    def __panel__(self) -> Any:
         self._current(DISPLAY_WAIT)  # work begun in a script has no loop on which to come back
-        notebook.announce()
-        return self._layout
+        layouts.show_layouts_in_notebooks()
+        return self._pane
 
     def widget(self) -> Any:
         """This component as an ipywidget, for a VBox or any other ipywidgets layout."""
-        widget = pn.ipywidget(self.__panel__())
-        widget.layout.width = "100%"
-        return widget
+        return self._outlet.box(self._current(DISPLAY_WAIT), self._still_theme)
+
+    def _ipython_display_(self) -> None:
+        if os.environ.get("TMVIZ_STATIC") or not notebook.in_kernel():
+            raise NotImplementedError  # IPython then asks for the still
+        self._outlet.display(self._current(DISPLAY_WAIT), self._still_theme)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        if os.environ.get("TMVIZ_STATIC") or not notebook.in_kernel():
-            return static.bundle(self.picture()._plots, self._still_theme)
-        picture = self._current(DISPLAY_WAIT)
-        still = picture and static.bundle(picture._plots, self._still_theme)
-        return notebook.mimebundle(self._layout, still, repr(picture))
+        return static.bundle(self.picture()._plots, self._still_theme)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
-
-
-class View(Component):
-    """A component that draws a picture in the background, whenever one of its `_inputs` changes."""
-
-    height = param.Integer(380, bounds=(150, None), constant=True, doc="Of the plots, in pixels.")
-
-    _inputs: ClassVar[tuple[str, ...]] = ()
-    _settings: ClassVar[tuple[str, ...]] = ()  # the inputs that are plain data, and can be saved
-    _canvases: ClassVar[dict[str, Any]] = {"planes": 2}
-
-    def __init__(self, **params: Any):
-        super().__init__(**params)
-        self._worker = Worker()
-        self._picture: Picture | None = None
-        self._stale = True
-        self._watched = False  # nothing is drawn until somebody looks
-        self.param.watch(self._refresh, list(self._inputs))
-
-    def _job(self) -> Callable[[Progress], Any] | None:
-        """A function that draws the present inputs, and is safe on another thread."""
-        raise NotImplementedError
-
-    def _controls(self) -> list[Any]:
-        raise NotImplementedError
-
-    @cached
-    def _board(self) -> Board:
-        return Board(type(self).__name__, self.height, **self._canvases)
-
-    def _build(self) -> list[Any]:
-        self._watch(True)
-        controls = row(*self._controls(), self._export_menu())
-        # Progress and errors lie over the plots, so that nothing jumps when they come and go.
-        banner = status(self._worker, "Drawing")
-        banner.styles = {
-            "position": "absolute",
-            "z-index": "5",
-            "width": "100%",
-            "background": PAPER,
-        }
-        return [controls, pn.Column(banner, self._board.layout, sizing_mode="stretch_width")]
-
-    def _watch(self, watched: bool) -> None:
-        self._watched = watched
-        if watched and self._stale:
-            self._draw()
-
-    def _refresh(self, *_: Any) -> None:
-        self._stale = True
-        self._watch(self._watched)
-
-    def _draw(self) -> None:
-        self._stale = False
-        if getattr(self, "map", True) is not None and (job := self._job()):
-            self._worker.submit(job, self._show)
-
-    def _show(self, picture: Any) -> None:
-        self._picture = picture
-        self._board.show(picture)
-
-    def _current(self, seconds: float | None) -> Picture | None:
-        if self._stale:
-            self._draw()
-        return self._picture if self._worker.wait(seconds) and not self._worker.error else None
-
-    def _failure(self) -> Exception | None:
-        return self._worker.error
-
-
-class Player(View):
-    """A view that can play. Each frame asks for the next once it is shown, so none is overtaken."""
-
-    playing = param.Boolean(False)
-
-    _pause: ClassVar[float]  # seconds between frames
-    _turn = 0  # counts the calls for a next frame, of which only the last is heeded
-
-    def _at_end(self) -> bool:
-        raise NotImplementedError
-
-    def _rewind(self) -> None:
-        raise NotImplementedError
-
-    def _advance(self) -> None:
-        raise NotImplementedError
-
-    def _play_button(self) -> Any:
-        def pause(*_: Any) -> None:
-            self.playing &= not (self._worker.error or self._worker.stopped)
-
-        play = button("Play", lambda: setattr(self, "playing", not self.playing))
-        play.width = 58
-        self.param.watch(
-            lambda event: setattr(play, "label", "Pause" if event.new else "Play"), "playing"
-        )
-        self._worker.param.watch(pause, ["error", "stopped"])
-        return play
-
-    @param.depends("playing", watch=True)
-    def _started(self) -> None:
-        if self.playing:
-            self._rewind() if self._at_end() else self._advance()
-            if self._worker.idle:  # there was nowhere to go
-                self.playing = False
-
-    def _watch(self, watched: bool) -> None:
-        self.playing &= watched
-        super()._watch(watched)
-
-    def _show(self, picture: Any) -> None:
-        super()._show(picture)
-        self._turn += 1
-        if self.playing:
-            later(self._pause, partial(self._go_on, self._turn))
-
-    def _go_on(self, turn: int) -> None:
-        if self.playing and turn == self._turn:
-            self.playing = not self._at_end()
-            if self.playing:
-                self._advance()

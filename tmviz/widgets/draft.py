@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.domains.domains import Domain, HalfPlane, Polygon, Sphere
+from ..core.domains.domains import Domain, HalfPlane, Polygon, Sphere, as_domain
 from ..core.homotopy.braids import braid_paths
+from ..core.homotopy.motion import _timed, pose
 from ..core.numerics.arrays import Array, cross, point_list
 from ..core.numerics.immutable import cached
 from ..errors import InputError
@@ -53,6 +54,25 @@ class Draft:
             raise InputError("At least three vertices must be marked. Mark another.")
         return Polygon(v, self.marked, self.angles, self.landmarks)
 
+    @cached
+    def error(self) -> InputError | None:
+        """Why it is no domain."""
+        try:
+            self.domain  # noqa: B018
+        except InputError as error:
+            return error
+        return None
+
+    @property
+    def winds(self) -> bool:
+        """Whether the way that a point has come matters."""
+        return self.kind is Sphere
+
+    @property
+    def sense(self) -> int:
+        """1 if the marks run the way that the vertices do, and otherwise -1."""
+        return -1 if len(self.marked) > 2 and _falls(np.array(self.marked)) > 1 else 1
+
     @property
     def handles(self) -> Array:
         return np.append(self.points, self.landmarks)
@@ -77,27 +97,29 @@ class Draft:
             turn = np.nan_to_num(np.angle((np.roll(new, -1) - new) / (np.roll(old, -1) - old)))
         return self.angles + (-1 if self.clockwise else 1) * (np.roll(turn, 1) - turn)
 
-    def inserted(self, z: complex) -> "Draft":
-        """With a vertex at z in the nearest edge, or one more puncture."""
-        v = self._finite_polygon()
+    def inserted(self, z: complex, edge: int | None = None) -> "Draft":
+        """With a vertex at z in an edge, by default the nearest; or with one more puncture."""
+        v = self.finite_polygon()
         if self.kind is Polygon:
             side = np.roll(v, -1) - v
             along = ((z - v) * side.conj()).real / np.maximum(np.abs(side) ** 2, 1e-300)
-            i = int(np.argmin(np.abs(v + along.clip(0, 1) * side - z))) + 1
+            distances = np.abs(v + along.clip(0, 1) * side - z)
+            i = 1 + (int(np.argmin(distances)) if edge is None else edge)
         elif self.kind is Sphere:
             i = len(v) - int(np.isinf(v[-1]))
         else:  # in the one gap that keeps the cyclic order
             z = z.real
             i = min(range(1, len(v) + 1), key=lambda i: _turns(np.insert(v.real, i, z)))
-        marked = sorted([i, *(m + (m >= i) for m in self.marked)])
-        return replace(self, points=np.insert(v, i, z), marked=self._in_order(marked, i), trail=())
+        marked = self._in_order(sorted([i, *(m + (m >= i) for m in self.marked)]), i)
+        trail = tuple(np.insert(frame, i, z) for frame in self.trail)
+        return replace(self, points=np.insert(v, i, z), marked=marked, trail=trail)
 
     def _in_order(self, marked: list[int], inserted: int | None = None) -> tuple[int, ...]:
         """Sorted marks, made to start where the present ones do, and to run the same way."""
         first = self.marked[0] if self.marked else 0
         first += inserted is not None and first >= inserted
-        sense = -1 if len(self.marked) > 2 and _falls(np.array(self.marked)) > 1 else 1
-        return tuple(sorted(marked, key=lambda m: sense * (m - first) % (len(self.points) + 1)))
+        n = len(self.points) + 1
+        return tuple(sorted(marked, key=lambda m: self.sense * (m - first) % n))
 
     def deleted(self, i: int) -> "Draft":
         if i >= len(self.points):
@@ -106,11 +128,9 @@ class Draft:
             raise InputError("Three points are the fewest there can be. Add one first.")
         marked = tuple(m - (m > i) for m in self.marked if m != i)
         trail = tuple(np.delete(frame, i) for frame in self.trail)
-        return replace(
-            self, points=np.delete(self._finite_polygon(), i), marked=marked, trail=trail
-        )
+        return replace(self, points=np.delete(self.finite_polygon(), i), marked=marked, trail=trail)
 
-    def _finite_polygon(self) -> Array:
+    def finite_polygon(self) -> Array:
         if self.angles is not None:
             raise InputError("This polygon has a vertex at infinity. Change its vertices in code.")
         return self.points
@@ -156,7 +176,7 @@ class Draft:
         frames[:, np.isfinite(self.points)] = np.vstack(motions)
         return replace(self, points=frames[-1], trail=tuple(frames[:-1]))
 
-    @property
+    @cached
     def text(self) -> str:
         """One row of x, y for each point."""
         return "\n".join(
@@ -194,6 +214,24 @@ class Draft:
         angles = None if self.angles is None else self._turned(points)
         trail = (*self.trail, self.points) if self.kind is Sphere else ()
         return replace(self, points=points, angles=angles, trail=trail)
+
+
+def posed(P: Any, Q: Any, paths: Any = None, braid: Any = None) -> tuple[Draft, Draft]:
+    """Drafts of both domains. On spheres, the target's trail carries the homotopy class."""
+    P, Q = as_domain(P), as_domain(Q)
+    if paths is not None or braid is not None:
+        P, Q, _ = pose(P, Q, paths, braid, None)
+    a, b = Draft.of(P), Draft.of(Q)
+    if not (a.winds and b.winds and np.array_equal(np.isinf(a.points), np.isinf(b.points))):
+        return a, b
+    z, w = a.frames, b.frames
+    if braid is not None:
+        z = np.array(braid_paths(z[0], braid)).T
+    elif paths is not None:
+        z = np.vstack([z, _timed(paths, z[0], w[0], np.arange(z.size))[1:-1]])
+    b = b.after(z, w)
+    vars(b)["domain"] = Q
+    return a, b
 
 
 def pairs(z: Any) -> list[Any]:

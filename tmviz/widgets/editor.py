@@ -1,47 +1,42 @@
 """PolygonEditor: draw a polygon, or move the punctures of a sphere."""
 
-import warnings
-from collections.abc import Callable
-from dataclasses import replace
-from html import escape
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
-import panel as pn
 import param
-from panel.io.document import hold
 
 from .. import examples
-from ..core.domains.domains import Domain, Polygon, Sphere
-from ..core.numerics.arrays import Array
-from ..core.numerics.immutable import cached
+from ..core.domains.domains import Domain, Sphere
 from ..errors import InputError
 from ..files.outlines import read_polygon
 from ..plots.picture import Picture
 from ..plots.scene import Box
 from . import controls as ui
-from .base import Component, DomainParameter
-from .canvas import Canvas
+from . import edits
+from .advice import advice
+from .base import DomainParameter
+from .controls import Control, Line
+from .desk import Desk
 from .draft import Draft
-from .sketch import frame, sketch
+from .gestures import Editing
+from .scenery import scenery
+from .sketch import sketch
+from .view import recorded
+from .worker import Progress
 
 HINTS = {
-    "move": "drag a point",
-    "add": "click to add a point",
-    "delete": "click a point to delete it",
-    "mark": "click a vertex, or a point inside",
+    "move": "Drag a point. Click an edge to add a vertex, or double-click inside for a landmark.",
+    "add": "Click to add a point.",
+    "delete": "Click a point to delete it.",
+    "mark": "Click a vertex to give or take its number, or click inside for a landmark.",
 }
-_BESIDE = {"position": "absolute", "left": "100%", "z-index": "10", "align-items": "flex-start"}
-_DRAWER = {
-    "padding": "6px",
-    "border": "1px solid #8888",
-    "border-radius": "6px",
-    "background": ui.PAPER,
-    "box-shadow": "0 3px 12px #0004",
-}
+SPHERE_HINT = "Drag a puncture: the way it goes matters. Double-click to add one."
+_FILES = ".csv,.tsv,.txt,.json,.geojson,.wkt,.svg"
 
 
-class PolygonEditor(Component):
+class PolygonEditor(Editing):
     """Edits a polygon, a half-plane or a sphere. `domain` is the last valid one.
 
     Whatever the pointer can do has a method too, and every edit can be undone.
@@ -60,25 +55,21 @@ class PolygonEditor(Component):
 
     def __init__(self, domain: Any = None, **params: Any):
         super().__init__(domain=examples.shape("pentagon") if domain is None else domain, **params)
-        self._draft = self._before = self._valid = Draft.of(self.domain)
-        self._undo: list[Draft] = []
-        self._redo: list[Draft] = []
-        self._error: InputError | None = None
-        self._box: Box = frame(self._draft)
-        self._canvas = Canvas(self.title.lower() or "editor", self.height, listen="drag")
-        self._canvas.param.watch(self._pointed, "pointer", onlychanged=False)
-        self._message = ui.note("message")
-        self._text = pn.widgets.TextAreaInput(
-            rows=5,
-            max_length=50_000,
-            css_classes=["tmviz-rows"],
-            sizing_mode="stretch_width",
-            **ui.LOOK,
-        )
-        self._text.param.watch(self._typed, "value")
-        self._buttons = [ui.button("↶", self.undo, "Undo"), ui.button("↷", self.redo, "Redo")]
-        self._twists = pn.Column(sizing_mode="stretch_width")
-        self._adopt(self._draft)
+        self._sit(Desk(Draft.of(self.domain)), 0, [self])
+
+    def _sit(self, desk: Desk, side: int, editors: Sequence["PolygonEditor"]) -> None:
+        self._desk, self._side, self.editors = desk, side, editors
+        self._published: Draft | None = None
+        desk.listeners.append(self._publish)
+        self._publish()
+
+    @property
+    def _draft(self) -> Draft:
+        return self._desk.drafts[self._side]
+
+    @property
+    def _valid(self) -> Draft:
+        return self._desk.valid[self._side]
 
     def move(self, index: int, z: complex) -> None:
         """Move a vertex or puncture. Landmarks are numbered after the vertices."""
@@ -106,12 +97,6 @@ class PolygonEditor(Component):
         """Apply half twists to a sphere: i swaps punctures i and i + 1, counted from the left."""
         self._commit(self._draft.twisted(letters))
 
-    def undo(self) -> None:
-        self._travel(self._undo, self._redo)
-
-    def redo(self) -> None:
-        self._travel(self._redo, self._undo)
-
     def _index(self, index: int) -> int:
         if not (isinstance(index, int | np.integer) and 0 <= index < len(self._draft.handles)):
             raise InputError(
@@ -125,159 +110,102 @@ class PolygonEditor(Component):
             raise InputError(f"Cannot put a point at {z}. Give a finite number.")
         return complex(*(float(f"{round(x / h) * h:.15g}") for x in (z.real, z.imag))) if h else z
 
-    def _travel(self, source: list[Draft], destination: list[Draft]) -> None:
-        if source:
-            destination.append(self._draft)
-            self._adopt(source.pop())
+    def _commit(self, draft: Draft, afresh: bool = False) -> None:
+        self._desk.commit(*self._desk.with_side(self._side, draft), afresh=afresh)
 
-    def _commit(self, draft: Draft) -> None:
-        self._undo.append(self._before)
-        self._redo.clear()
-        self._adopt(draft)
-
-    def _adopt(self, draft: Draft, dragging: bool = False) -> None:
-        """Show a draft and, if it is valid, publish it."""
-        had_error, self._draft = self._error is not None, draft
-        try:
-            domain, self._valid, self._error = draft.domain, draft, None
-        except InputError as error:
-            domain, self._error = self._valid.domain, error
-        if not dragging:
-            self._before, self._box = draft, frame(draft, self._box)
-        if not dragging or had_error or self._error or draft.trail:
-            self._redraw(dragging)
-        paths: list[Array] | None = (
-            list(self._valid.frames.T) if isinstance(domain, Sphere) else None
-        )
-        changes = {"paths": paths, "dragging": dragging, "problem": str(self._error or "")}
+    def _publish(self) -> None:
+        valid, dragging = self._valid, self._desk.dragging == self._side
+        changes: dict[str, Any] = {"dragging": dragging, "problem": str(self._draft.error or "")}
+        if valid is not self._published:
+            changes["paths"] = list(valid.frames.T) if valid.winds else None
+        if valid.domain is not self.domain:
+            changes["domain"] = valid.domain
+        self._published, self._notice = valid, None
         with param.parameterized.edit_constant(self):
-            self.param.update(changes | ({} if domain is self.domain else {"domain": domain}))
+            self.param.update(changes)
+        self._changed()
 
     @param.depends("domain", watch=True)
     def _assigned(self) -> None:
         if self.domain is None:
-            self._adopt(self._valid)
+            self._publish()
         elif self.domain is not self._valid.domain:
             self._commit(Draft.of(self.domain))
 
-    @param.depends("snap", "tool", watch=True)
-    def _redraw(self, dragging: bool = False) -> None:
-        hint = HINTS[self.tool]
-        title = f"{self.title}: {hint}" if self.title else hint.capitalize()
-        with hold():
-            self._canvas.plot = sketch(self._draft, self._box, self._error, self.snap, title)
-            self._message.value = ui.sentence(self._error) if self._error else ""
-            if not dragging:
-                self._text.value = self._draft.text
-                self._buttons[0].disabled, self._buttons[1].disabled = (
-                    not self._undo,
-                    not self._redo,
-                )
-                self._show_twists()
-
-    def _try(self, action: Callable[..., Any], *arguments: Any) -> None:
-        """Act for the user, who reads any refusal or warning beside the shape."""
-        try:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
-                action(*arguments)
-        except InputError as error:
-            self._message.value = ui.sentence(error)
-        else:
-            for warning in (w for w in caught if w.category is UserWarning):
-                self._message.value = escape(str(warning.message))
-
-    def _pointed(self, event: Any) -> None:
-        kind, i, z = event.new
-        if i >= len(self._draft.handles):  # from a picture that has since changed
-            return
-        digits = 3 - int(np.floor(np.log10(self._box.size)))  # no pointer is finer than this
-        z = complex(round(z.real, digits), round(z.imag, digits))
-        if kind == "drag":
-            self._adopt(self._draft.moved(i, self._snapped(z)), dragging=True)
-        elif kind == "drop":
-            there = self._draft.handles[i] == self._snapped(z)
-            self._commit(self._draft if there else self._draft.moved(i, self._snapped(z)))
-        elif self.tool == "add" and i < 0:
-            self._try(self.insert, z)
-        elif self.tool == "delete" and i >= 0:
-            self._try(self.delete, i)
-        elif self.tool == "mark" and i >= 0:
-            self._try(self.delete if i >= len(self._draft.points) else self.toggle_mark, i)
-        elif self.tool == "mark" and isinstance(self.domain, Polygon) and self.domain.contains(z):
-            self._commit(self._draft.with_landmark(self._snapped(z)))
-
-    def _typed(self, event: Any) -> None:
-        if event.new != self._draft.text:
-            self._try(lambda: self._commit(self._draft.typed(event.new)))
+    def _choose(self, domain: Domain) -> None:
+        self._commit(Draft.of(domain), afresh=True)
 
     def _upload(self, file: IO[bytes]) -> None:
-        self._choose(read_polygon(file))
+        """An outline with too many vertices to mark gets as many marks as its partner has."""
+        draft, drafts = Draft.of(read_polygon(file)), self._desk.valid
+        if len(draft.marked) <= edits.MOST:
+            self._commit(draft, afresh=True)
+            return
+        other = drafts[1 - self._side] if len(drafts) == 2 else None
+        count = len(other.marked) if other and len(other.marked) <= edits.MOST else edits.FEW
+        draft = edits.fewer(draft, count)
+        turn = other and edits.backwards(draft) != edits.backwards(other)
+        self._commit(draft.reversed() if turn else draft, afresh=True)
+        shift = ui.button("Turn the numbers", self.shift)
+        words = (
+            f"Of the outline's {len(draft.points)} vertices, {count} corners have been numbered."
+        )
+        (self._parent or self)._notice = Line(words, "note", [shift, self._dismiss()])
 
-    def _choose(self, domain: Domain) -> None:
-        self._commit(Draft.of(domain))
-
-    def _download(self) -> None:
+    def _save(self) -> None:
         suffix, text = self._draft.file
-        self._outbox.send(f"{self.title.lower() or 'polygon'}.{suffix}", text.encode())
+        self._download(f"{self.title.lower() or 'polygon'}.{suffix}", text.encode())
 
-    def _show_twists(self) -> None:
-        gaps = np.isfinite(self._draft.points).sum() - 1 if self._draft.kind is Sphere else 0
-        if self._twists.tags != [gaps]:
-            letters = [sign * i for i in range(1, gaps + 1) for sign in (1, -1)]
-            buttons = [
-                ui.button(f"σ{abs(i)}{'⁻¹' * (i < 0)}", lambda i=i: self._try(self.twist, i))  # type: ignore[misc]
-                for i in letters
-            ]
-            about = ui.note("twists")
-            about.value = "σ1 swaps the two leftmost punctures, counterclockwise."
-            self._twists.param.update(
-                tags=[gaps], objects=[about, ui.row(*buttons)] if gaps else []
-            )
+    def _typed(self, text: str) -> None:
+        if text.split() != self._draft.text.split():
+            self._commit(self._draft.typed(text))
 
-    @cached
-    def _more(self) -> pn.Column:
-        grid = float(10.0 ** np.floor(np.log10(self._box.size / 2)))
-        snap = pn.widgets.FloatInput.from_param(
-            self.param.snap, label="", description=None, step=grid / 4, width=80, **ui.LOOK
-        )
-        label = ui.note("snap", sizing_mode=None, align="center")
-        label.value = "Snap to grid"
-        files = ".csv,.tsv,.txt,.json,.geojson,.wkt,.svg"
-        return pn.Column(
-            ui.row(
-                ui.menu(
-                    "Shapes…", examples.SHAPES, lambda name: self._choose(examples.shape(name)), 110
-                ),
-                ui.button("Shift", lambda: self._try(self.shift)),
-                ui.button("Reverse", lambda: self._try(self.reverse)),
-            ),
-            ui.row(label, snap),
-            self._text,
-            self._twists,
-            ui.row(
-                ui.upload("Upload", files, lambda file: self._try(self._upload, file), limit=5),
-                ui.button("Download", self._download),
-                self._export_menu(),
-            ),
-            width=270,
-        )
+    def _tools(self) -> list[Control]:
+        draft = self._desk.settled[self._side]  # or a drag would send all this at each move
+        rows = draft.text
+        grid = float(10.0 ** np.floor(np.log10((Box.around(draft.points).size or 2) / 2)))
+        grids = {"No grid": 0} | {f"Snap to {grid / n:g}": grid / n for n in (1, 2, 4, 10)}
+        letters = [s * i for i in range(1, np.isfinite(draft.points).sum()) for s in (1, -1)]
+        twists = [
+            ui.button(f"σ{abs(i)}{'⁻¹' * (i < 0)}", partial(self.twist, i), tip=_twist_tip(i))
+            for i in letters * draft.winds
+        ]
+        order = [
+            ui.button("Shift", self.shift, tip="Move the numbers on by one point"),
+            ui.button("Reverse", self.reverse, tip="Number the points the other way round"),
+        ]
+        return [
+            ui.menu("Shapes", examples.SHAPES, lambda name: self._choose(examples.shape(name))),
+            *(twists if draft.kind is Sphere else order),
+            ui.upload("Upload", _FILES, self._upload, limit=5),
+            ui.button("Download", self._save),
+            ui.choice(self, "snap", "Grid", grids),
+            Control("text", "rows", "Coordinates", self._typed, {"value": rows}),
+        ]
 
-    def _build(self) -> list[Any]:
-        tools = ui.row(ui.choice(self.param.tool, buttons=True), *self._buttons)
-        main = pn.Column(tools, self._canvas, sizing_mode="stretch_width")
-        if not self._embedded:
-            return [ui.row(main, self._more, wrap=False), self._message]
-        # Messages and the rarer controls appear beside the shape, over whatever is there.
-        drawer = pn.Column(visible=False, styles=_DRAWER)
-        more = pn.widgets.Toggle(label="⋯", css_classes=["tmviz-more"], **ui.LOOK)
-        more.param.watch(
-            lambda e: drawer.param.update(objects=[self._more], visible=e.new), "value"
-        )
-        tools.append(more)
-        self._message.param.update(sizing_mode=None, width=400, styles={"background": ui.PAPER})
-        place = {"top": "68px"} if self.title == "Source" else {"bottom": "0"}
-        return [main, pn.Row(drawer, self._message, styles=_BESIDE | place)]
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        tool = ui.choice(self, "tool", "A click", kind="tabs")
+        return {"bar": self._history(), "more": [*self._tools(), ui.heading("A click"), tool]}
+
+    @property
+    def _hint(self) -> str:
+        return SPHERE_HINT if self._draft.winds and self.tool == "move" else HINTS[self.tool]
+
+    def _scene(self) -> dict[str, Any]:
+        picture = Picture([sketch(self._draft, self.snap, self.title)], _sides=[self._side])
+        return scenery(picture, True) | self._shapes() | {"fresh": "exact", "hint": self._hint}
+
+    def _status(self) -> Line:
+        return advice(self._desk) or Line("")
 
     def _current(self, seconds: float | None) -> Picture:
-        return Picture([replace(self._canvas.plot, title=self.title)], self.problem)
+        return Picture([sketch(self._draft, self.snap, self.title)], self.problem)
+
+    def _recorder(self) -> Callable[[Progress], dict[str, Any]]:
+        reels = {"shape": {"at": 0, "pages": [recorded(self.picture())]}}
+        return lambda _: {"frame": self._frame(), "tab": "shape", "reels": reels}
+
+
+def _twist_tip(i: int) -> str:
+    way = "counterclockwise" if i > 0 else "clockwise"
+    return f"Swap punctures {abs(i)} and {abs(i) + 1} from the left, {way}"

@@ -1,34 +1,41 @@
-"""Explorer: two editors, the dilatation between them, and every view of the map."""
+"""Explorer: every view of the map between two domains, which are edited in the views themselves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import Any
 
 import numpy as np
-import panel as pn
 import param
-from panel.io.document import hold
 
 import tmviz
 
 from .. import examples
-from ..core.domains.domains import Domain, Sphere, as_domain
-from ..core.homotopy.braids import braid_paths
-from ..core.homotopy.motion import _timed, pose
 from ..core.numerics.arrays import Array
-from ..errors import InputError
+from ..errors import ConvergenceError, InputError
 from ..files import saved
 from ..plots.picture import Picture
 from . import controls as ui
 from . import snapshot
-from .base import Component, DomainParameter, View
-from .draft import Draft
+from .advice import advice, progress_line
+from .base import DomainParameter
+from .controls import Control, Line
+from .desk import Desk
+from .draft import Draft, posed
 from .editor import PolygonEditor
+from .edits import Image
+from .gallery import cards, gallery
+from .geodesic import GeodesicPlayer
+from .gestures import Editing
+from .scenery import blank, scenery
+from .sketch import sketch
 from .stepper import Stepper
 from .trajectories import TrajectoryPlot
-from .views import GeodesicPlayer, MapPlot, MapView, MuPlot
-from .worker import Worker
+from .view import View
+from .views import MapPlot, MapView, MuPair
+from .worker import Progress
 
 TABS = {
     "Map": "map",
@@ -37,9 +44,10 @@ TABS = {
     "Geodesic": "geodesic",
     "Iteration": "iteration",
 }
+SLOW_K = 6  # above it the iteration takes minutes, and an export leaves it out unless it is shown
 
 
-class Explorer(Component):
+class Explorer(Editing):
     """Drag a vertex of either domain, and the extremal map follows.
 
     `source` and `target` can be assigned. `map` is the result, and waits for it; `result` is the
@@ -63,30 +71,30 @@ class Explorer(Component):
         if source is None and target is None:
             source, target = examples.pair("pentagon")
         super().__init__(source=source, target=source if target is None else target, **params)
+        self._desk = Desk(*posed(self.source, self.target, paths, braid))
         self.editors = tuple(
-            PolygonEditor(domain, title=title, height=275)
+            PolygonEditor(domain, title=title)
             for domain, title in ((self.source, "Source"), (self.target, "Target"))
         )
         self.views: dict[str, View] = {
-            "map": MapPlot(height=440),
-            "mu": MuPlot(height=440),
-            "trajectories": TrajectoryPlot(height=400),
-            "geodesic": GeodesicPlayer(height=440),
-            "iteration": Stepper(height=420),
+            "map": MapPlot(),
+            "mu": MuPair(),
+            "trajectories": TrajectoryPlot(),
+            "geodesic": GeodesicPlayer(),
+            "iteration": Stepper(),
         }
-        self._solver, self._setting = Worker(), False
+        self._solver, self._watched = self._new_worker(), False
         self._posed: tuple[Draft, ...] = ()
         self._iterated: tuple[Draft, ...] = ()
-        self._readout = ui.note("readout", height=30, min_width=400, align="center")
-        self._notice = ui.note("notice")
-        self._stage = pn.Column(sizing_mode="stretch_width")
+        self._epoch = 0
+        self._folded = 1  # the side whose tools are under ⋯
+        for side, editor in enumerate(self.editors):
+            editor._sit(self._desk, side, self.editors)
         for part in (*self.editors, *self.views.values()):
-            part._embedded = True
+            part._parent = self
         self._pass_theme()
-        for editor in self.editors:
-            editor.param.watch(self._edited, ["domain", "dragging"])
-        self._solver.param.watch(self._show_numbers, ["error", "stopped"])
-        self._set(*_drafts(self.source, self.target, paths, braid), undoable=False)
+        self._desk.listeners.append(self._edited)
+        self._edited()
 
     @property
     def map(self) -> Any:
@@ -99,8 +107,8 @@ class Explorer(Component):
     @property
     def paths(self) -> list[Array] | None:
         """On spheres, the homotopy class: back along the source's edits, on along the target's."""
-        P, Q = (editor._valid for editor in self.editors)
-        if P.kind is Q.kind is Sphere and np.array_equal(np.isinf(P.points), np.isinf(Q.points)):
+        P, Q = self._desk.valid
+        if P.winds and Q.winds and np.array_equal(np.isinf(P.points), np.isinf(Q.points)):
             return list(np.vstack([P.frames[::-1], Q.frames]).T)
         return None
 
@@ -117,168 +125,198 @@ class Explorer(Component):
         """Write the state to a JSON file, from which `tmviz.load` makes an Explorer."""
         saved.save_state(self.state, path)
 
-    def _download(self) -> None:
-        self._try(lambda: self._outbox.send("explorer.json", saved.state_bytes(self.state)))
-
-    def _open(self, file: Any) -> None:
-        self._try(lambda: setattr(self, "state", saved.read_state(file)))
-
-    def _try(self, action: Callable[[], Any]) -> None:
-        self._notice.value = ""
-        try:
-            action()
-        except InputError as error:
-            self._notice.value = ui.sentence(error)
-
-    def _set(self, P: Draft, Q: Draft, undoable: bool = True) -> None:
-        """Change both editors, and solve once."""
-        self._setting = True
-        try:
-            for editor, draft in zip(self.editors, (P, Q)):
-                old = editor._draft
-                if draft.trail or old.trail or editor.problem or draft.domain is not old.domain:
-                    editor._commit(draft) if undoable else editor._adopt(draft)
-        finally:
-            self._setting = False
-        self._edited()
+    # From the shapes to the views
 
     @param.depends("source", "target", watch=True)
     def _assigned(self) -> None:
-        if any(
-            domain is not editor.domain
-            for domain, editor in zip((self.source, self.target), self.editors)
-        ):
-            self._set(*_drafts(self.source, self.target))
+        domains = self.source, self.target
+        if any(domain is not draft.domain for domain, draft in zip(domains, self._desk.valid)):
+            self._desk.commit(*posed(*domains))
 
-    def _edited(self, *_: Any) -> None:
-        if self._setting:
-            return
-        self._notice.value = ""
-        P, Q = (editor.domain for editor in self.editors)
+    def _edited(self) -> None:
+        self._notice, problem, paths = None, self._desk.valid, self.paths
+        P, Q = (draft.domain for draft in problem)
         self.param.update(
             {k: v for k, v in (("source", P), ("target", Q)) if getattr(self, k) is not v}
         )
-        problem, paths = tuple(editor._valid for editor in self.editors), self.paths
+        if self._epoch != self._desk.epoch:  # a picture of quite other shapes is no use, even dim
+            self._epoch = self._desk.epoch
+            for view in self.views.values():
+                view._picture = view._picture if problem == self._posed else None
         if problem != self._posed:
             self._posed = problem
             solve = partial(tmviz.teichmuller_map, P, Q, paths=paths)
             self._solver.submit(lambda tick: solve(warm=self.result, progress=tick), self._solved)
-        elif self._solver.idle:
+        elif not self._solver.pending:
             self._publish()
-        if problem != self._iterated and not self._dragging:  # it needs no result from the solver
+        if problem != self._iterated and self._desk.dragging is None:  # it needs no solver
             self._iterated = problem
             self.views["iteration"].param.update(source=P, target=Q, paths=paths)
-
-    @property
-    def _dragging(self) -> bool:
-        return any(editor.dragging for editor in self.editors)
+        self._changed()
 
     def _solved(self, f: Any) -> None:
         with param.parameterized.edit_constant(self):
             self.result = f
-        self._show_numbers()
         self._publish()
 
     def _publish(self) -> None:
-        """Hand the result to the views. In a drag only the map follows, and only if it keeps up."""
         for view in self.views.values():
-            follows = isinstance(view, MapPlot) and view._quick and view._worker.idle
-            if (
-                isinstance(view, MapView)
-                and view.map is not self.result
-                and (follows or not self._dragging)
-            ):
-                view.map = self.result
+            if isinstance(view, MapView):
+                view._hurried = self._desk.dragging is not None
+                if view.map is not self.result:
+                    view.map = self.result
+                elif view._watched and not view._hurried:
+                    view._settle()
 
-    def _show_numbers(self, *_: Any) -> None:
-        f = self.result
-        if f is None:
-            return
-        digits = int(np.clip(-np.log10(10 * f.error * f.K + 1e-300), 0, 6))
-        old = self._solver.error or self._solver.stopped
-        self._readout.value = (
-            f'<div style="line-height:30px;font-size:16px;opacity:{0.4 if old else 1}">'
-            f'<b style="font-size:22px">K = {f.K:.{digits}f}</b>&emsp;k = {f.k:.{digits}f}&emsp;'
-            f"distance = {f.distance:.{digits}f}</div>"
-        )
+    @property
+    def _view(self) -> View:
+        return self.views[self.tab]
+
+    def _watch(self, watched: bool) -> None:
+        self._watched = watched
+        self._show_tab()
 
     @param.depends("tab", watch=True)
     def _show_tab(self) -> None:
-        if self._stage.tags:  # once it is built
-            with hold():
-                for name, view in self.views.items():
-                    view._watch(name == self.tab)
-                shown = self.views[self.tab]._layout
-                for layout in self._stage:  # a tab is built on its first visit, and then kept
-                    layout.visible = layout is shown
-                if shown not in self._stage:
-                    self._stage.append(shown)
-
-    def _close(self) -> None:
-        for worker in (self._solver, *(view._worker for view in self.views.values())):
-            worker.stop()
-
-    def _example(self, name: str) -> None:
-        self._set(*_drafts(*examples.pair(name)))
-
-    def _build(self) -> list[Any]:
-        self._stage.tags = ["built"]
-        self._show_tab()
-        top = ui.row(
-            self._readout,
-            ui.menu("Examples…", examples.PAIRS, self._example, 110),
-            ui.button("Save", self._download),
-            ui.upload("Open", ".json", self._open, limit=7),
-        )
-        tabs = ui.choice(self.param.tab, buttons=True)
-        tabs.param.update(sizing_mode="stretch_width", margin=(2, 2, 6, 2))
-        right = pn.Column(
-            top,
-            self._notice,
-            ui.status(self._solver, "Solving"),
-            tabs,
-            self._stage,
-            sizing_mode="stretch_width",
-            margin=(0, 0, 0, 10),
-        )
-        left = pn.Column(*(editor._layout for editor in self.editors), width=318)
-        return [ui.row(left, right, wrap=False)]
-
-    def _current(self, seconds: float | None) -> Picture | None:
-        if self._solver.wait(seconds) and not self._solver.error:
-            return self.views[self.tab]._current(seconds)
-        return None
-
-    def _failure(self) -> Exception | None:
-        return self._solver.error or self.views[self.tab]._failure()
-
-    @property
-    def _formats(self) -> tuple[str, ...]:  # type: ignore[override]
-        return self.views[self.tab]._formats
-
-    def _encoder(self, kind: str, dpi: float = 200) -> Any:
-        self.picture()
-        return self.views[self.tab]._encoder(kind, dpi)
+        if self._view._stale and not self._view._watched:
+            self._view._picture = None  # it is of shapes long gone
+        for view in self.views.values():
+            view._watch(self._watched and view is self._view)
 
     @param.depends("theme", watch=True)
     def _pass_theme(self) -> None:
         for part in (*self.editors, *self.views.values()):
             part.theme = self.theme
 
+    @property
+    def _has_map(self) -> bool:
+        """Whether `result` is the map between the shapes that are shown."""
+        broken = self._solver.error or any(draft.error for draft in self._desk.drafts)
+        return not (broken or self._solver.pending)
 
-def _drafts(P: Domain, Q: Domain, paths: Any = None, braid: Any = None) -> tuple[Draft, Draft]:
-    """Drafts of both domains. On spheres, the target's trail carries the homotopy class."""
-    P, Q = as_domain(P), as_domain(Q)
-    if paths is not None or braid is not None:
-        P, Q, _ = pose(P, Q, paths, braid, None)
-    a, b = Draft.of(P), Draft.of(Q)
-    if not (a.kind is b.kind is Sphere and np.array_equal(np.isinf(a.points), np.isinf(b.points))):
-        return a, b
-    z, w = a.frames, b.frames
-    if braid is not None:
-        z = np.array(braid_paths(z[0], braid)).T
-    elif paths is not None:
-        z = np.vstack([z, _timed(paths, z[0], w[0], np.arange(z.size))[1:-1]])
-    b = b.after(z, w)
-    vars(b)["domain"] = Q
-    return a, b
+    def _image(self, side: int) -> Image:
+        return (self.result, self.result.inverse)[side] if self._has_map else None
+
+    # The page
+
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        own, sides = self._view._rows(), {"Source": 0, "Target": 1}
+        more = [
+            *[ui.heading("This picture")] * bool(own["more"]),
+            *own["more"],
+            ui.heading("The shapes"),
+            ui.choice(self, "_folded", "Shape", sides, "tabs"),
+            *self.editors[self._folded]._tools(),
+        ]
+        tabs = [ui.choice(self, "tab", "View", kind="tabs")]
+        header = [*self._files(), *self._history()]
+        return {"header": header, "tabs": tabs, "bar": own["bar"], "more": more}
+
+    def _files(self) -> list[Control]:
+        return [
+            Control("gallery", "examples", "Examples", self._example),
+            ui.upload("Open", ".json", self._open, limit=7),
+            ui.button("Save", self._save),
+        ]
+
+    def _save(self) -> None:
+        self._download("explorer.json", saved.state_bytes(self.state))
+
+    def _open(self, file: Any) -> None:
+        self.state = saved.read_state(file)
+
+    def _example(self, name: str) -> None:
+        drafts, words = gallery()[name]
+        self._desk.commit(*drafts, afresh=True)
+        self.views["trajectories"].param.update(seeds=[], mix=False)
+        self._notice = Line(words)
+
+    def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
+        # The pointer may report for a tab that has just been left.
+        idle = dict.fromkeys(["hover", "tap"], lambda _: None)
+        return idle | (self._view._reflexes() if self._has_map else {}) | super()._reflexes()
+
+    def _scene(self) -> dict[str, Any]:
+        desk, view = self._desk, self._view
+        bare = [
+            sketch(d, editor.snap, editor.title) for d, editor in zip(desk.drafts, self.editors)
+        ]
+        picture, extras = view._picture, view._extras()
+        behind = self._iterated != desk.valid if isinstance(view, Stepper) else not self._has_map
+        failed = self._solver.error or view._failure() or any(d.error for d in desk.drafts)
+        if behind:
+            extras["fresh"] = "stale"
+        if failed and desk.dragging is None:  # the old picture would mislead
+            fresh = "stale" if self._solver.pending else "broken"
+            picture, extras = None, blank() | {"fresh": fresh, "hint": ""}
+        if picture is None:
+            picture, extras["bare"] = Picture(bare), True
+        elif isinstance(view, GeodesicPlayer):
+            picture = replace(picture, _plots=[bare[0], *picture._plots, bare[1]], _sides=None)
+        if {0, 1} & set(picture._shows):
+            extras["hint"] = f"{self.editors[1]._hint} {extras['hint']}"
+        readout = {"readout": self._readout(), "gallery": cards()}
+        return scenery(picture, True) | extras | self._shapes() | readout
+
+    def _readout(self) -> dict[str, Any] | None:
+        if (f := self.result) is None:
+            return None
+        digits = int(np.clip(-np.log10(10 * f.error * f.K + 1e-300), 0, 6))
+        numbers = {name: f"{getattr(f, name):.{digits}f}" for name in ("K", "k", "distance")}
+        return {"numbers": numbers, "stale": not self._has_map}
+
+    def _line(self) -> Line:
+        line, status = super()._line(), self._status()
+        return status if status.tone and not line.tone else line  # before an example's sentence
+
+    def _status(self) -> Line:
+        error = None if self._solver.pending else self._solver.error
+        if line := advice(self._desk, error):
+            return line
+        if line := progress_line(self._solver, "Solving"):
+            return line
+        line = self._view._status()
+        if line.tone == "error" and not line.buttons and self.tab != "map":
+            show = ui.button("Show the map", lambda: setattr(self, "tab", "map"))
+            return replace(line, buttons=[show])
+        return line
+
+    def _close(self) -> None:
+        for part in (self, *self.views.values()):
+            for worker in part._workers:
+                worker.drop()
+
+    # Pictures and files
+
+    def _current(self, seconds: float | None) -> Picture | None:
+        if self._solver.wait(seconds) and not self._solver.error:
+            return self._view._current(seconds)
+        return None
+
+    def _failure(self) -> Exception | None:
+        return self._solver.error or self._view._failure()
+
+    @property
+    def _formats(self) -> tuple[str, ...]:
+        return self._view._formats
+
+    def _encoder(self, kind: str, dpi: float = 200) -> Any:
+        self.picture()
+        return super()._encoder(kind) if kind == "html" else self._view._encoder(kind, dpi)
+
+    def _recorder(self) -> Callable[[Progress], dict[str, Any]]:
+        tab = next(label for label in TABS if TABS[label] == self.tab)
+        reels = {label: self.views[name]._reel() for label, name in TABS.items()}
+        if self.result.K > SLOW_K and self.tab != "iteration":
+            del reels["Iteration"]
+        fixed = {"frame": self._frame(), "tab": tab, "readout": self._readout()}
+
+        def record(progress: Progress) -> dict[str, Any]:
+            done = {}
+            for label, reel in reels.items():
+                # A tab that has no picture, as the iteration of a crowded shape, is left out.
+                with suppress(*[InputError, ConvergenceError] * (label != tab)):
+                    done[label] = reel(progress)
+            return fixed | {"reels": done}
+
+        return record

@@ -1,6 +1,8 @@
 """One run of the iteration, computed and drawn only as far as somebody has looked."""
 
+import threading
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -12,17 +14,18 @@ import tmviz
 from ..core.domains.domains import Domain
 from ..core.numerics.arrays import Array
 from ..core.numerics.immutable import cached
-from ..core.paper.extremal import iterate
+from ..core.paper.extremal import WARN_K, iterate
 from ..core.paper.step import Step
 from ..core.periods.teichmuller import TeichmullerMap
 from ..errors import ConvergenceError
 from ..plots.picture import Picture
 from ..plots.scene import xy
 from ..plots.shapes import shape_of
-from ..plots.steps import step_picture
+from ..plots.steps import STAGES, stages_of, step_picture
 from .worker import Progress
 
 STARTS = ("plain", "swirled", "extremal")
+NEAR = 0.01  # with no `tol`, a run ends when its bounds are this close: a few pixels on the chart
 
 
 class Run:
@@ -33,12 +36,14 @@ class Run:
         self.steps: list[Step] = []
         self._error: Exception | None = None
         self._progress: Progress = lambda _: None  # that of the latest request
+        self._turn = threading.Lock()  # an export may ask for steps too
         self.picture = lru_cache(maxsize=24)(self._picture)
 
     @cached
     def _iterator(self) -> Iterator[Step]:
         P, Q = self._problem
         options = {**self._options, "progress": lambda done: self._progress(done)}
+        options["tol"] = options["tol"] or NEAR
         if self._start == "plain":
             return iterate(P, Q, **self._homotopy, **options)
         if callable(self._start):
@@ -65,20 +70,60 @@ class Run:
 
     def reach(self, index: int, progress: Progress) -> int:
         """Compute up to this step. Return its index, or the last one's if the run ends first."""
-        self._progress = progress
-        while len(self.steps) <= index and not self.finished:
-            try:
-                self.steps.append(next(self._iterator))
-            except StopIteration:  # work that has failed is spent
-                assert self._error
-                raise self._error from None
-            except Exception as error:
-                self._error = error
-                raise
+        with self._turn:
+            self._progress = progress
+            while len(self.steps) <= index and not self.finished:
+                self._step()
         return min(index, len(self.steps) - 1)
 
+    def _step(self) -> None:
+        try:
+            self.steps.append(next(self._iterator))
+        except StopIteration:  # work that has failed is spent
+            assert self._error
+            raise self._error from None
+        except Exception as error:
+            self._error = error
+            raise
+
+    def stages(self, index: int) -> tuple[str, ...]:
+        return stages_of(self.steps[index]) if 0 <= index < len(self.steps) else STAGES
+
+    def ends_at(self, index: int) -> bool:
+        return self.finished and index >= len(self.steps) - 1
+
+    def moved(self, index: int, stage: str, by: int, by_stage: bool) -> tuple[int, str]:
+        """The place after or before this one; itself, at either end."""
+        stages = self.stages(index)
+        at = (stages.index(stage) if stage in stages else 0) + by
+        if by_stage and 0 <= at < len(stages):
+            return index, stages[at]
+        if index + by < 0 or (by > 0 and self.ends_at(index)):
+            return index, stage
+        return index + by, self.stages(index + by)[0 if by > 0 else -1] if by_stage else stage
+
     def _picture(self, index: int, stage: str, in_model: bool, mesh: bool) -> Picture:
-        return step_picture(self.steps, index, stage, in_model, mesh, self._k_star)
+        picture = step_picture(self.steps, index, stage, in_model, mesh, self._k_star)
+        caption = picture.caption
+        if stage == "mu":
+            caption = caption.removesuffix(self.steps[index].stop or "") + self._remark(index)
+        return replace(picture, caption=" ".join(caption.split()))
+
+    def _remark(self, index: int) -> str:
+        """Where the run stands. A Step's own `stop` speaks to programmers."""
+        step, words = self.steps[index], ""
+        if index and self.steps[index - 1].method == "direct":
+            words = " Past the stall, the steps are no longer the paper's."
+        elif step.method == "direct":
+            words = " Here the mesh stalls the paper's step. Next goes on by another method."
+        elif self._k_star and self._k_star > (WARN_K - 1) / (WARN_K + 1):
+            words = f" K is above {WARN_K}, beyond the mesh: the bounds will stay far apart."
+        if not step.stop:
+            return words
+        tol = self._options["tol"] or NEAR
+        if step.k - step.k_lower <= tol:
+            return f"{words} The bounds are within {tol:g}, and the run ends."
+        return f"{words} {step.stop.partition('. ')[0].rstrip('.')}, and the run ends."
 
 
 def swirl(domain: Domain) -> Callable[[Array], Array]:

@@ -1,73 +1,96 @@
-"""The editor's picture of a draft, with what is wrong with it in red."""
+"""A draft as a picture, with what is wrong with it in red; and as handles for a page."""
+
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..core.domains.domains import HalfPlane, Polygon
 from ..core.numerics.arrays import Array
-from ..errors import InputError
-from ..plots.scene import Box, Dots, Fill, Handles, Layer, Lines, Plot, Text, closed
+from ..plots.scene import Box, Dots, Fill, Layer, Lines, Plot, Text, closed, xy
 from ..plots.shapes import at_infinity, shape_of
 from ..plots.style import mark
 from .draft import Draft
 
-
-def frame(draft: Draft, old: Box | None = None) -> Box:
-    """A view of the draft with room to drag in. The old view stays for as long as it suits."""
-    box = Box.around(draft.handles, *draft.trail)
-    if not box.size:
-        box = Box(box.low - 1 - 1j, box.high + 1 + 1j)
-    if old and old.padded(-0.04).holds(np.array(box)).all() and box.size > 0.45 * old.size:
-        return old
-    return box.padded(0.15 if draft.kind is Polygon and draft.angles is None else 0.3)
+DENSE = 60  # vertices, from which on only the marked ones are handles
 
 
-def sketch(draft: Draft, box: Box, error: InputError | None, snap: float, title: str) -> Plot:
-    v, handles = draft.points, draft.handles
-    layers = [*_grid(box, snap), *_body(draft, box, error)]
+@lru_cache(maxsize=8)
+def sketch(draft: Draft, snap: float, title: str) -> Plot:
+    v, box, error = draft.points, _frame(draft), draft.error
+    ground, rim = _body(draft, box)
     if error:
         sides = [v[[e, (e + 1) % len(v)]] for e in error.edges if e < len(v)]
-        layers.append(Lines([side for side in sides if np.isfinite(side).all()], "red", 4))
+        rim.append(Lines([side for side in sides if np.isfinite(side).all()], "red", 4))
         if not error.edges:
-            layers.append(
-                Dots(_finite(v[[i for i in error.vertices if i < len(v)]]), "red", 29, edge="red")
-            )
+            blamed = _finite(v[[i for i in error.vertices if i < len(v)]])
+            ground.append(Dots(blamed, "red", 31, edge="red"))
     punctures = np.append(v[list(draft.marked)], draft.landmarks)
     numbers = np.flatnonzero(np.isfinite(punctures))
     z = punctures[numbers]
-    layers += [
-        Dots(_finite(np.delete(v, list(draft.marked))), "paper", 9 if len(v) < 60 else 4),
+    rim += [
+        Dots(_finite(np.delete(v, list(draft.marked))), "paper", 9 if len(v) < DENSE else 4),
         Dots(z, [mark(i) for i in numbers], 21),
         Text(z, [str(i) for i in numbers], 0 * z, "black"),
-        # A point at infinity keeps its place in the list, out of the pointer's reach.
-        Handles(np.where(np.isfinite(handles), handles, box.high + 1e6 * box.size), snap),
     ]
-    return Plot(title, box, [*layers, *at_infinity(punctures, box.high, -4 - 13j)])
+    far = at_infinity(punctures, box.high, -4 - 13j)
+    return Plot(title, box, [*_grid(box, snap), *ground, *rim, *far], rim=rim)
+
+
+def _frame(draft: Draft) -> Box:
+    """A view of the draft with room to drag in."""
+    box = Box.around(draft.handles, *draft.trail)
+    if not box.size:
+        box = Box(box.low - 1 - 1j, box.high + 1 + 1j)
+    return box.padded(0.1 if draft.kind is Polygon and draft.angles is None else 0.3)
+
+
+@lru_cache(maxsize=8)
+def handles(draft: Draft) -> dict[str, Any]:
+    """The page draws these itself, so that they follow the pointer without delay."""
+    n, z = len(draft.points), draft.handles
+    numbered = [*draft.marked, *range(n, len(z))]
+    numbers = dict(zip(numbered, range(len(z))))
+    held = numbered if n >= DENSE else range(len(z))
+    banks = None if draft.error or draft.kind is not Polygon else shape_of(draft.domain).banks
+    return {
+        "kind": draft.kind.__name__,
+        "vertices": n,
+        "points": [[p.real, p.imag] if np.isfinite(p) else None for p in z.tolist()],
+        "handles": [[i, numbers.get(i)] for i in held if np.isfinite(z[i])],
+        "banks": None if banks is None else xy(banks).tolist(),
+        "trails": [[int(i), xy(path).tolist()] for i, path in _trails(draft)],
+        "red": draft.error.edges if draft.error else [],
+    }
+
+
+def _trails(draft: Draft) -> list[tuple[Any, Array]]:
+    paths = zip(np.flatnonzero(np.isfinite(draft.points)), draft.frames.T)
+    return [(i, path) for i, path in paths if (path != path[0]).any()]
 
 
 def _finite(z: Array) -> Array:
     return z[np.isfinite(z)]
 
 
-def _body(draft: Draft, box: Box, error: InputError | None) -> list[Layer]:
+def _body(draft: Draft, box: Box) -> tuple[list[Layer], list[Layer]]:
+    """The ground, and the lines on it that a page draws itself."""
     v = draft.points
     if draft.kind is Polygon and np.isfinite(v).all():
-        return [Fill([v], "land"), Lines([closed(v)], "ink", 2)]
+        return [Fill([v], "land")], [Lines([closed(v)], "ink", 2)]
     if draft.kind is Polygon:
-        if error:
-            return [Lines([np.where(np.isfinite(closed(v)), closed(v), np.nan)], "ink", 2)]
+        if draft.error:
+            return [], [Lines([np.where(np.isfinite(closed(v)), closed(v), np.nan)], "ink", 2)]
         shape = shape_of(draft.domain)
-        return [Fill(shape.rings, "land"), Lines(shape.edges, "ink", 2)]
+        return [Fill(shape.rings, "land"), Lines(shape.edges, "ink", 2)], []
     if draft.kind is HalfPlane:
         ring = Box(box.padded(4).low.real + 0j, box.padded(4).high).ring
-        return [Fill([ring], "land"), Lines([ring[:2]], "ink", 2)]
-    paths = zip(np.flatnonzero(np.isfinite(v)), draft.frames.T)
-    trails: list[Layer] = [Lines([path], mark(i), 2.5) for i, path in paths if draft.trail]
-    under = [Lines(list(draft.frames.T), "soft", 4)] * bool(draft.trail)
+        return [Fill([ring], "land"), Lines([ring[:2]], "ink", 2)], []
+    trails = _trails(draft)
     starts = draft.frames[0]
-    return [
-        Fill([box.padded(4).ring], "land"),
-        *under,
-        *trails,
+    return [Fill([box.padded(4).ring], "land")], [
+        Lines([path for _, path in trails], "soft", 4),
+        *(Lines([path], mark(i), 2.5) for i, path in trails),
         Dots(starts[~np.isin(starts, v)], "paper", 7),
     ]
 

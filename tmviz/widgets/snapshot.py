@@ -21,9 +21,9 @@ from .run import STARTS
 _KINDS: dict[str, Any] = {"polygon": Polygon, "half-plane": HalfPlane, "sphere": Sphere}
 
 
-def take(explorer: Any) -> dict[str, Any]:
+def take(explorer: Any, images: bool = True) -> dict[str, Any]:
     source, target = map(_editor_data, explorer.editors)
-    views = {name: _view_data(view) for name, view in explorer.views.items()}
+    views = {name: _view_data(view, images) for name, view in explorer.views.items()}
     return {
         "source": source,
         "target": target,
@@ -57,10 +57,9 @@ def restore(explorer: Any, data: Any) -> None:
         raise InputError(
             f"This is no Explorer's state: {cause}. Use one that was saved whole."
         ) from None
-    explorer._set(*drafts)
-    for editor, draft in zip(explorer.editors, unfinished):
-        if draft:
-            editor._commit(draft)
+    explorer._desk.commit(*drafts, afresh=True)
+    if any(unfinished):
+        explorer._desk.commit(*(draft or valid for draft, valid in zip(unfinished, drafts)))
     for part, values in changes:
         part.param.update(values)
         if "index" in values:  # a new rule or mesh has sent the stepper back to its first step
@@ -106,7 +105,7 @@ def _draft(data: dict[str, Any], valid: bool = True) -> Draft:
     return draft
 
 
-def _view_data(view: Any) -> dict[str, Any]:
+def _view_data(view: Any, images: bool) -> dict[str, Any]:
     data = {name: getattr(view, name) for name in view._settings}
     if callable(data.get("start")):
         raise InputError("A starting map of your own cannot be saved. Choose another start first.")
@@ -114,10 +113,14 @@ def _view_data(view: Any) -> dict[str, Any]:
         data["rule"] = asdict(data["rule"])
     if "weights" in data:
         data |= {"weights": [float(w) for w in view.weights], "seeds": pairs(view.seeds)}
-    if getattr(view, "image", None) is not None:
-        read_image(view.image).save(png := io.BytesIO(), "PNG")
-        data["image"] = base64.b64encode(png.getvalue()).decode()
+    if images and getattr(view, "image", None) is not None:
+        data["image"] = png_text(view.image)
     return data
+
+
+def png_text(image: Any) -> str:
+    read_image(image).save(png := io.BytesIO(), "PNG")
+    return base64.b64encode(png.getvalue()).decode()
 
 
 def _settings(view: Any, data: dict[str, Any]) -> dict[str, Any]:

@@ -1,11 +1,11 @@
 """Stepper: the paper's iteration, one step or one stage at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import panel as pn
 import param
-from panel.io.document import hold
 
 from .. import examples
 from ..core.paper.extremal import PaperRule
@@ -13,16 +13,21 @@ from ..core.paper.step import Step
 from ..errors import InputError
 from ..plots.steps import STAGES, stages_of
 from . import controls as ui
-from .base import DomainParameter, Player
-from .run import STARTS, Run
-from .worker import Progress
+from .base import DomainParameter
+from .controls import Control, Line
+from .run import NEAR, STARTS, Run
+from .view import PLAY, Job, Player, recorded
+from .worker import Progress, later
+
+PAUSE = 0.9  # seconds for which a playing Stepper rests on each picture
+STORED = 12  # steps that an exported page has at least, unless the run is shorter
 
 _STAGE_NAMES = dict(zip(["μ", "ν", "Beltrami", "Correction", "Composition"], STAGES))
-_MENUS: dict[str, dict[str, Any]] = {
-    "mesh_size": {"Coarse mesh": 0.35, "Medium mesh": 0.2, "Fine mesh": 0.12},
-    "rule": {"Line search": "search", "The paper's t": "paper"},
-    "start": {f"{name.title()} start": name for name in STARTS},
-    "tol": {"Until it stalls": None, "Until within 0.05": 0.05, "Until within 0.02": 0.02},
+_MENUS: dict[str, tuple[str, dict[str, Any]]] = {
+    "mesh_size": ("Mesh", {"Coarse mesh": 0.35, "Medium mesh": 0.2, "Fine mesh": 0.12}),
+    "rule": ("Step length", {"Line search": "search", "The paper's t": "paper"}),
+    "start": ("Start", {f"{name.title()} start": name for name in STARTS}),
+    "tol": ("End", {f"Until within {tol or NEAR}": tol for tol in (0.05, 0.02, None)}),
 }
 
 
@@ -36,7 +41,7 @@ class Stepper(Player):
     start = param.Parameter("plain", doc="'plain', 'swirled', 'extremal', or a map of your own.")
     mesh_size = param.Number(0.2, bounds=(0.01, 0.8))
     rule = param.ClassSelector(default="search", class_=(str, PaperRule))
-    tol = param.Number(None, bounds=(1e-6, 1))
+    tol = param.Number(None, bounds=(1e-6, 1), doc=f"The last gap of the bounds; None is {NEAR}.")
 
     index = param.Integer(0, bounds=(0, None), allow_refs=True, doc="The step to show.")
     stage = param.Selector(objects=_STAGE_NAMES)
@@ -49,21 +54,11 @@ class Stepper(Player):
     _problem = ("source", "target", "paths", "braid", "start", "mesh_size", "rule", "tol")
     _inputs = (*_problem, "index", "stage", "view", "mesh")
     _settings = ("start", "mesh_size", "rule", "tol", "index", "stage", "by_stage", "view", "mesh")
-    _canvases = {"planes": 2, "charts": 2}  # noqa: RUF012
-    _pause = 0.9
 
     def __init__(self, source: Any = None, target: Any = None, **params: Any):
         if source is None and target is None:
             source, target = examples.pair("pentagon")
         super().__init__(source=source, target=target, **params)
-        self._slider = pn.widgets.IntSlider(
-            label="Step",
-            start=0,
-            end=1,
-            width=130,
-            **ui.LOOK | {"margin": (0, 12), "css_classes": ["tmviz-index"]},
-        )
-        self._slider.param.watch(lambda event: setattr(self, "index", event.new), "value")
         self._run = self._new_run()
 
     @property
@@ -86,28 +81,24 @@ class Stepper(Player):
     def back(self) -> None:
         self._move(-1)
 
-    def _stages(self, index: int) -> tuple[str, ...]:
-        steps = self._run.steps
-        return stages_of(steps[index]) if 0 <= index < len(steps) else STAGES
-
     def _move(self, by: int) -> None:
-        stages = self._stages(self.index)
-        at = (stages.index(self.stage) if self.stage in stages else 0) + by
-        if self.by_stage and 0 <= at < len(stages):
-            self.stage = stages[at]
-        elif self.index + by >= 0 and not (by > 0 and self._on_last()):
-            stage = (
-                self._stages(self.index + by)[0 if by > 0 else -1] if self.by_stage else self.stage
-            )
-            self.param.update(index=self.index + by, stage=stage)
-
-    def _on_last(self) -> bool:
-        return self._run.finished and self.index >= len(self._run.steps) - 1
+        index, stage = self._run.moved(self.index, self.stage, by, self.by_stage)
+        self.param.update(index=index, stage=stage)
 
     def _at_end(self) -> bool:
-        return self._on_last() and (not self.by_stage or self.stage == "nu")
+        place = self.index, self.stage
+        return self._run.moved(*place, +1, self.by_stage) == place
 
-    _rewind, _advance = first, next
+    @param.depends("playing", watch=True)
+    def _started(self) -> None:
+        if self.playing:
+            self.first() if self._at_end() else self.next()
+            self.playing = self._worker.pending  # or there was nowhere to go
+
+    def _go_on(self, seen: tuple[int, bool]) -> None:
+        """Each picture asks for the next once it has been shown, so that none is overtaken."""
+        if self.playing and seen == self._asked:
+            self.next()
 
     def _new_run(self) -> Run:
         if not (callable(self.start) or self.start in STARTS):
@@ -135,13 +126,9 @@ class Stepper(Player):
                 self.index = 0
         super()._refresh()
 
-    def _job(self) -> Callable[[Progress], Any] | None:
-        run, index, stage, look = (
-            self._run,
-            self.index,
-            self.stage,
-            (self.view == "model", self.mesh),
-        )
+    def _job(self) -> Job | None:
+        run, index, stage = self._run, self.index, self.stage
+        look = self.view == "model", self.mesh
 
         def work(progress: Progress) -> Any:
             i = run.reach(index, progress)
@@ -154,30 +141,71 @@ class Stepper(Player):
 
     def _show(self, result: Any) -> None:
         run, asked, (index, stage), picture = result
-        with hold():
-            super()._show(picture)
-            if run is self._run and asked == (self.index, self.stage):
-                self.param.update(index=index, stage=stage)
-                self._slider.param.update(end=max(1, len(run.steps) - run.finished), value=index)
-            with param.parameterized.edit_constant(self):
-                self.shown = run.steps[index]
+        super()._show(picture)
+        if run is self._run and asked == (self.index, self.stage):
+            self.param.update(index=index, stage=stage)
+            self.playing &= not self._at_end()
+        with param.parameterized.edit_constant(self):
+            self.shown = run.steps[index]
+        if self.playing:
+            later(PAUSE, partial(self._go_on, self._seen))
 
-    def _controls(self) -> list[Any]:
+    def _transport(self, run: Run, place: tuple[int, str], play: Control) -> list[Control]:
+        back, on = (run.moved(*place, by, self.by_stage) for by in (-1, +1))
+        lacking = [name for name, s in _STAGE_NAMES.items() if s not in run.stages(place[0])]
+        stages = ui.choice(self, "stage", "Stage", kind="tabs", off=lacking)
+        chosen = list(_STAGE_NAMES)[STAGES.index(place[1])]
         return [
-            *(ui.presets(self, name, options) for name, options in _MENUS.items()),
-            ui.choice(self.param.view, 150),
-            ui.toggle(self.param.mesh, "Mesh"),
+            ui.button("First", self.first, off=place == (0, "mu")),
+            ui.button("Back", self.back, off=back == place),
+            ui.button("Next", self.next, off=on == place),
+            play,
+            replace(stages, look=stages.look | {"value": chosen}),
         ]
 
-    def _build(self) -> list[Any]:
-        settings, board = super()._build()
-        transport = ui.row(
-            ui.button("First", self.first),
-            ui.button("Back", self.back),
-            ui.button("Next", self.next),
-            self._play_button(),
-            self._slider,
-            ui.choice(self.param.stage, buttons=True),
-            ui.toggle(self.param.by_stage, "By stage"),
-        )
-        return [transport, settings, board]
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        last = max(1, self.index, len(self._run.steps) - self._run.finished)
+        return {
+            "bar": self._transport(self._run, (self.index, self.stage), self._play_button()),
+            "more": [
+                ui.slider(self, "index", "Step", max=last),
+                ui.toggle(self, "by_stage", "By stage"),
+                ui.toggle(self, "mesh", "Mesh"),
+                ui.choice(self, "view", "View"),
+                *(ui.choice(self, name, *menu) for name, menu in _MENUS.items()),
+            ],
+        }
+
+    def _status(self) -> Line:
+        line = super()._status()
+        if line.tone == "error" and self.index:
+            return replace(line, buttons=[ui.button("Back to the start", self.first)])
+        return line
+
+    def _reel(self) -> Callable[[Progress], dict[str, Any]]:
+        run, look, here = self._run, (self.view == "model", self.mesh), (self.index, self.stage)
+
+        def record(progress: Progress) -> dict[str, Any]:
+            run.reach(max(STORED - 1, here[0]), progress)
+            count = len(run.steps)
+            places = [(i, stage) for i in range(count) for stage in run.stages(i)]
+            places = [place for place in places if place != (count - 1, "composition")]
+            pages = []
+            for n, place in enumerate(places):
+                progress(n / len(places))
+                moves = self._moves(run, place, places)
+                bar = self._transport(run, place, PLAY)
+                bar[2] = ui.button("Next", self.next, off="next" not in moves)
+                pages.append(recorded(run.picture(*place, *look), bar, moves=moves))
+            return {"at": places.index(here) if here in places else 0, "pages": pages}
+
+        return record
+
+    def _moves(self, run: Run, place: tuple[int, str], places: list[Any]) -> dict[str, int]:
+        """Where among the stored places each control leads."""
+        goals = {name: (place[0], stage) for name, stage in _STAGE_NAMES.items()}
+        goals["first"] = 0, "mu"
+        for name, by in (("back", -1), ("next", +1)):
+            index, stage = run.moved(*place, by, self.by_stage)
+            goals[name] = index, stage if (index, stage) in places else "mu"
+        return {k: places.index(goal) for k, goal in goals.items() if place != goal in places}

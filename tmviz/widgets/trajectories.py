@@ -1,20 +1,22 @@
 """TrajectoryPlot: the foliations of a quadratic differential."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-import panel as pn
 import param
 
 from ..core.differentials.differentials import QuadraticDifferential, basis
 from ..core.domains.domain_map import DomainMap
 from ..core.domains.domains import Domain, Sphere, as_domain
-from ..core.paper.step import Step
 from ..errors import InputError
+from ..plots.rough import rough_trajectories
 from ..plots.trajectories import FOLIATIONS, differential_picture, trajectory_picture
 from . import controls as ui
+from .controls import Control, Line
+from .view import Job
 from .views import MapView
 from .worker import Progress
 
@@ -38,16 +40,12 @@ class TrajectoryPlot(MapView):
 
     _inputs = ("map", "foliation", "leaves", "critical", "mix", "weights", "seeds")
     _settings = ("foliation", "leaves", "critical", "mix", "weights")
-    _canvases = {"planes": 2, "listen": "tap"}  # noqa: RUF012
+    _hint = "Click inside to trace a leaf."
     _accepts = DomainMap | QuadraticDifferential | Domain
 
     def __init__(self, map: Any = None, target: Any = None, **params: Any):
         map = as_domain(map) if isinstance(map, list | tuple | np.ndarray) else map
         super().__init__(map, target, **{"mix": "weights" in params, **params})
-        self._sliders = ui.row()
-        for canvas in self._board.planes:
-            canvas.param.watch(self._pointed, "pointer", onlychanged=False)
-        self._show_sliders()
 
     @property
     def _domain(self) -> Domain:
@@ -71,67 +69,78 @@ class TrajectoryPlot(MapView):
         n = 2 * n if isinstance(P, Sphere) else n + len(getattr(P, "landmarks", ()))
         return tuple([*self.weights, *[0.0] * n][:n])
 
-    def _job(self) -> Callable[[Progress], Any]:
+    @property
+    def _of_map(self) -> bool:
+        """Whether the picture has φ and ψ, and not one differential alone."""
+        return not self._mixing and hasattr(self.map, "psi")
+
+    def _job(self, pair: Any = trajectory_picture) -> Job:
         options = self.foliation, self.leaves, self.critical, tuple(self.seeds)
         f, P, weights = self.map, self._domain, self._weights() if self._mixing else None
-        if weights is None and isinstance(f, DomainMap) and not isinstance(f, Step):
-            return lambda _: trajectory_picture(f, *options)
+        if self._of_map:
+            return lambda _: pair(f, *options)
 
         def draw(_: Progress) -> Any:
             phi = getattr(f, "phi", f) if weights is None else _mixed(P, weights)
             if phi is None:
                 raise InputError("This step has ν = 0, and so no differential. Choose another.")
-            return differential_picture(phi, *options, flat=True)
+            return replace(differential_picture(phi, *options, flat=True), _sides=[0])
 
         return draw
 
-    def _pointed(self, event: Any) -> None:
-        z = event.new.z
-        if event.obj is self._board.planes[1]:
-            if self._mixing or not hasattr(self.map, "psi"):
-                return
-            z = complex(self.map.inverse(z))
+    def _rough_job(self) -> Job | None:
+        return self._job(rough_trajectories) if self._of_map else None
+
+    def _extras(self) -> dict[str, Any]:
+        return super()._extras() | {"pointer": "tap"}
+
+    def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
+        return super()._reflexes() | {"tap": self._tapped}
+
+    def _tapped(self, value: list[Any]) -> None:
+        on_second, z = value[0], complex(*value[1:])
+        if on_second and not self._of_map:
+            return
+        z = complex(self.map.inverse(z)) if on_second else z
         if self._domain.contains(z):
             self.seeds = [*self.seeds[-7:], z]
 
-    @param.depends("map", "mix", "weights", watch=True)
-    def _show_sliders(self) -> None:
+    def _sliders(self) -> list[Control]:
         weights = self._weights() if self._mixing else ()
         n = len(weights) // 2 if isinstance(self._domain, Sphere) else len(weights)
-        labels = [f"{'i ' * (i >= n)}φ{i % n + 1}" for i in range(len(weights))]
-        if labels != [slider.label for slider in self._sliders]:
-            self._sliders.objects = [self._slider(i, label) for i, label in enumerate(labels)]
-        with param.parameterized.batch_call_watchers(self):
-            for slider, weight in zip(self._sliders, weights):
-                slider.value = weight
 
-    def _slider(self, i: int, label: str) -> Any:
-        look = {**ui.LOOK, "margin": (0, 12), "css_classes": [f"tmviz-weight-{i}"]}
-        slider = pn.widgets.FloatSlider(label=label, start=-2, end=2, step=0.05, width=110, **look)
+        def move(i: int, weight: float) -> None:
+            self.weights = [*weights[:i], float(weight), *weights[i + 1 :]]
 
-        def moved(event: Any) -> None:
-            weights = list(self._weights())
-            if i < len(weights) and weights[i] != event.new:
-                weights[i] = event.new
-                self.weights = weights
-
-        slider.param.watch(moved, "value")
-        return slider
-
-    def _controls(self) -> list[Any]:
-        mix = ui.toggle(self.param.mix, "Mix the basis")
-        mix.visible = not isinstance(self.map, Domain)
         return [
-            ui.choice(self.param.foliation, 130),
-            ui.slider(self.param.leaves, "Leaves", 90),
-            ui.toggle(self.param.critical, "Critical graph"),
-            mix,
-            ui.button("Clear clicks", lambda: self.param.update(seeds=[])),
+            Control(
+                "slider",
+                f"weight {i}",
+                f"{'i ' * (i >= n)}φ{i % n + 1}",
+                partial(move, i),
+                {"value": float(weight), "min": -2, "max": 2, "step": 0.05},
+            )
+            for i, weight in enumerate(weights)
         ]
 
-    def _build(self) -> list[Any]:
-        controls, *rest = super()._build()
-        return [controls, self._sliders, *rest]
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        clear = ui.button("Clear clicks", lambda: self.param.update(seeds=[]))
+        more = [ui.slider(self, "leaves", "Leaves"), ui.toggle(self, "critical", "Critical graph")]
+        more += [ui.toggle(self, "mix", "Mix the basis")] * (not isinstance(self.map, Domain))
+        sliders = self._sliders()
+        room = 4 if len(sliders) <= 4 else 0  # more would crowd out the picture
+        bar = [ui.choice(self, "foliation", "Foliation"), *sliders[:room]]
+        return {"bar": bar + [clear] * bool(self.seeds), "more": more + sliders[room:]}
+
+    def _status(self) -> Line:
+        line = super()._status()
+        if self._mixing and line.tone == "error":
+            back = {"weights": [1.0]} | ({} if self._weights() else {"mix": False})
+            return replace(line, buttons=[ui.button("Reset", lambda: self.param.update(back))])
+        if self._of_map and self.map.phi is None and self._weights() and not line.tone:
+            mix = ui.button("Show the source's differentials", lambda: setattr(self, "mix", True))
+            return replace(line, tone="note", buttons=[mix])
+        return line
 
 
 _basis = lru_cache(maxsize=4)(basis)

@@ -1,28 +1,26 @@
-"""Views of one map: what it does to a pattern, its μ, and its geodesic."""
+"""Views of one map: what it does to a pattern, and its μ."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
 
-import numpy as np
 import param
-from panel.io.document import hold
 
 import tmviz
 
 from ..core.domains.domain_map import DomainMap
 from ..core.paper.step import Step
 from ..errors import InputError
-from ..plots import static
 from ..plots.flat import chain_picture
 from ..plots.maps import PATTERNS, map_picture, probe, read_image
-from ..plots.morph import morph_frames, morph_picture
-from ..plots.mu import mu_picture
+from ..plots.mu import mu_pair, mu_picture
+from ..plots.rough import rough_map, rough_mu
+from ..plots.scene import xy
 from ..plots.steps import mu_limit
 from . import controls as ui
-from .base import Player, View
+from .controls import Control
+from .hosts.standalone import samples
+from .view import Job, View, recorded
 from .worker import Progress, Worker
-
-FRAMES = 25
 
 
 class MapView(View):
@@ -46,12 +44,13 @@ class MapView(View):
                 "Give it the result of tmviz.teichmuller_map, or a source and a target."
             )
 
-    def _extremal(self) -> Any:
-        if isinstance(self.map, Step):
-            raise InputError(
-                "This view needs the extremal map. Give it tmviz.teichmuller_map's result."
-            )
-        return self.map
+
+def extremal(f: Any) -> Any:
+    if isinstance(f, Step):
+        raise InputError(
+            "This view needs the extremal map. Give it tmviz.teichmuller_map's result."
+        )
+    return f
 
 
 class Patterned(MapView):
@@ -67,19 +66,16 @@ class Patterned(MapView):
     def _style(self) -> dict[str, Any]:
         return {"pattern": self.pattern, "cells": self.cells, "image": self.image}
 
-    def _uploaded(self, file: Any) -> None:
-        try:
-            self.param.update(image=read_image(file), pattern="image")
-        except InputError as error:
-            self._worker.error = error
+    def _pattern_menu(self) -> Control:
+        names = self.param.pattern.names.items()
+        ready = {label: name for label, name in names if name != "image" or self.image is not None}
+        return ui.choice(self, "pattern", "Pattern", ready)
 
-    def _controls(self) -> list[Any]:
-        upload = ui.upload("Your image", "image/*", self._uploaded, limit=7)
-        return [
-            ui.choice(self.param.pattern, 130),
-            ui.slider(self.param.cells, "Cells", 90),
-            upload,
-        ]
+    def _pattern_controls(self) -> list[Control]:
+        def use(file: Any) -> None:
+            self.param.update(image=read_image(file), pattern="image")
+
+        return [ui.slider(self, "cells", "Cells"), ui.upload("Your image", "image/*", use, limit=7)]
 
 
 class MapPlot(Patterned):
@@ -89,48 +85,57 @@ class MapPlot(Patterned):
 
     _inputs = ("map", "pattern", "cells", "image", "chain")
     _settings = ("pattern", "cells", "chain")
-    _canvases = {"planes": 4, "listen": "hover"}  # noqa: RUF012
+    _caption = "The map carries the pattern on the source to the one on the target."
+    _hint = "Point inside a shape to probe the map."
 
     def __init__(self, *arguments: Any, **params: Any):
         super().__init__(*arguments, **params)
         self._prober = Worker()
-        for canvas in self._board.planes:
-            canvas.param.watch(self._pointed, "pointer")
+        self._probe: dict[str, Any] | None = None
 
-    def _job(self) -> Callable[[Progress], Any]:
+    def _job(self) -> Job:
         f, style = self.map, self._style()
         if self.chain:
-            return lambda _: chain_picture(self._extremal())
+            return lambda _: chain_picture(extremal(f))
         return lambda _: map_picture(f, **style)
 
-    def _controls(self) -> list[Any]:
-        return [*super()._controls(), ui.toggle(self.param.chain, "Conformal, affine, conformal")]
+    def _rough_job(self) -> Job | None:
+        f, style = self.map, self._style()
+        return None if self.chain else lambda _: rough_map(f, **style)
 
-    @property
-    def _quick(self) -> bool:
-        return not self.chain and self.pattern != "image"
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        chain = ui.toggle(self, "chain", "Conformal, affine, conformal")
+        return {"bar": [self._pattern_menu(), chain], "more": self._pattern_controls()}
 
-    def _pointed(self, event: Any) -> None:
-        f, (kind, _, z) = self.map, event.new
-        ends = self._ends()
-        if event.obj not in ends:
-            return
-        pull = f.inverse if event.obj is ends[1] else complex
-        self._prober.submit(
-            lambda _: probe(f, complex(np.nan) if kind == "leave" else pull(z)), self._probed
-        )
+    def _extras(self) -> dict[str, Any]:
+        return super()._extras() | {"pointer": "hover", "probe": self._probe}
 
-    def _ends(self) -> list[Any]:
-        shown = [canvas for canvas in self._board.planes if canvas.plot is not None]
-        return shown[:1] + shown[-1:]
+    def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
+        return super()._reflexes() | {"hover": self._hovered}
+
+    def _hovered(self, value: list[Any]) -> None:
+        f, (on_target, x, y) = self.map, value
+        pull = f.inverse if on_target else complex
+        self._prober.submit(lambda _: (f, probe(f, pull(complex(x, y)))), self._probed)
 
     def _probed(self, result: Any) -> None:
-        *curves, words = result
-        assert self._picture is not None
-        with hold():
-            for canvas, layers in zip(self._ends(), curves):
-                canvas.overlay = layers
-            self._board.say(words or self._picture.caption)
+        f, (*sides, words) = result
+        # The first layer is only a halo for the second.
+        curves = [[xy(z).tolist() for lines in side[1:] for z in lines.paths] for side in sides]
+        self._probe = {"curves": curves, "words": words} if words and f is self.map else None
+        self._changed()
+
+    def _show(self, picture: Any) -> None:
+        self._probe = None
+        super()._show(picture)
+
+    def _reel(self) -> Callable[[Progress], dict[str, Any]]:
+        f, job = self.map, self._job()
+        return lambda progress: {
+            "at": 0,
+            "pages": [recorded(job(progress), pointer="hover", hint=self._hint)],
+            "samples": samples(f),
+        }
 
 
 class MuPlot(MapView):
@@ -144,56 +149,37 @@ class MuPlot(MapView):
     ellipses = param.Boolean(True)
     mesh = param.Boolean(False, doc="Draw a step's triangles.")
 
-    _inputs = ("map", "limit", "ellipses", "mesh")
-    _settings = ("limit", "ellipses", "mesh")
+    _inputs: ClassVar[tuple[str, ...]] = ("map", "limit", "ellipses", "mesh")
+    _settings: ClassVar[tuple[str, ...]] = ("limit", "ellipses", "mesh")
+    _hint = "Point at a colour to read its value."
     _top = 0.0
 
-    def _job(self) -> Callable[[Progress], Any]:
+    def _job(self) -> Job:
         f = self.map
         self._top = max(self._top, mu_limit(f) if isinstance(f, Step) else 1.0)
         options = self.limit or self._top, self.ellipses, self.mesh
         return lambda _: mu_picture(f, *options)
 
-    def _controls(self) -> list[Any]:
-        mesh = ui.toggle(self.param.mesh, "Mesh")
-        mesh.visible = self.param.map.rx.pipe(isinstance, Step)
-        return [ui.toggle(self.param.ellipses, "Ellipses"), mesh]
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        mesh = [ui.toggle(self, "mesh", "Mesh")] * isinstance(self.map, Step)
+        return {"bar": [ui.toggle(self, "ellipses", "Ellipses"), *mesh], "more": []}
 
 
-class GeodesicPlayer(Patterned, Player):
-    """The source morphing into the target along the Teichmüller geodesic. It exports to GIF too."""
+class MuPair(MuPlot):
+    """The Explorer's μ, which must show both domains. |μ| is constant, so by default it is not."""
 
-    t = param.Number(0.5, bounds=(0, 1), step=0.01, doc="The fraction of the way.")
+    modulus = param.Boolean(False, doc="Colour by |μ|, in place of arg μ.")
 
-    _inputs = ("map", "t", "pattern", "cells", "image")
-    _settings = ("t", "pattern", "cells")
-    _canvases = {"planes": 1}  # noqa: RUF012
-    _formats = (*static.FORMATS, "gif")
-    _pause = 0.05
+    _inputs = (*MuPlot._inputs, "modulus")
+    _settings = (*MuPlot._settings, "modulus")
 
-    def _job(self) -> Callable[[Progress], Any]:
-        t, style = self.t, self._style()
-        return lambda _: morph_picture(self._extremal(), t, **style)
+    def _job(self, draw: Any = mu_pair) -> Job:
+        f, options = self.map, (self.ellipses, (self.limit or 1.0) if self.modulus else None)
+        return lambda _: draw(f, *options)
 
-    def _at_end(self) -> bool:
-        return self.t >= 1
+    def _rough_job(self) -> Job:
+        return self._job(rough_mu)
 
-    def _rewind(self) -> None:
-        self.t = 0.0
-
-    def _advance(self) -> None:
-        self.t = min(1.0, round(self.t + 1 / FRAMES, 2))
-
-    def _controls(self) -> list[Any]:
-        return [self._play_button(), ui.slider(self.param.t, "t", 200), *super()._controls()]
-
-    def _encoder(self, kind: str, dpi: float = 200) -> Callable[[Progress], bytes]:
-        still = super()._encoder(kind, dpi)  # raises if there is nothing to draw
-        pictures, theme = morph_frames(self.map, FRAMES, **self._style()), self._still_theme
-
-        def reported(progress: Progress) -> Any:
-            for i, picture in enumerate(pictures):
-                progress(i / FRAMES)
-                yield picture._plots
-
-        return (lambda progress: static.gif(reported(progress), theme)) if kind == "gif" else still
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        colour = ui.choice(self, "modulus", "Colour", {"arg μ": False, "|μ|": True}, "tabs")
+        return {"bar": [colour, *super()._rows()["bar"]], "more": []}

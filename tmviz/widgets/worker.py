@@ -1,6 +1,7 @@
 """Work off the interface's thread, with results handed back on it."""
 
 import asyncio
+import contextvars
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +12,8 @@ from typing import Any
 
 import param
 from panel.io.state import set_curdoc, state
+
+from .audience import hold
 
 PATIENCE = 0.4  # seconds after which work is long: it yields to a newer request
 
@@ -24,13 +27,15 @@ def way_home() -> Callable[[Call], Any]:
     A script has no event loop to return to. There, results arrive when they are waited for.
     """
     doc = state.curdoc
+    context = contextvars.copy_context()  # ipykernel 7.0 can send nothing from a thread's own
     try:
         loop = asyncio.get_running_loop()
     except RuntimeError:
         loop = None
 
     def post(call: Call) -> Any:
-        return loop is None or loop.is_closed() or loop.call_soon_threadsafe(call)
+        if loop and not loop.is_closed():
+            loop.call_soon_threadsafe(call, context=context.copy())
 
     if doc is None or doc.session_context is None:
         return post
@@ -59,7 +64,7 @@ def _into_session(doc: Any, post: Callable[[Call], Any]) -> Callable[[Call], Any
 
 
 def later(seconds: float, call: Call) -> None:
-    timer = threading.Timer(seconds, way_home(), [call])
+    timer = threading.Timer(seconds, way_home(), [hold()(call)])
     timer.daemon = True
     timer.start()
 
@@ -71,7 +76,7 @@ class _Dropped(BaseException):
 class _Job:
     def __init__(self, work: Callable[[Progress], Any], done: Callable[[Any], Any]):
         self.work, self.done, self.home = work, done, way_home()
-        self.stopped = False
+        self.stopped = self.delivered = False
         self.fraction: float | None = None
         self.result: Any = None
         self.error: Exception | None = None
@@ -102,6 +107,11 @@ class Worker(param.Parameterized):
     def idle(self) -> bool:
         return not self._running and self._finished is None
 
+    @property
+    def pending(self) -> bool:
+        """Whether the newest job has yet to be delivered."""
+        return self._newest is not None and not self._newest.delivered
+
     def submit(self, work: Callable[[Progress], Any], done: Callable[[Any], Any]) -> None:
         """Run work(progress) in the background, and then done(result) on this thread."""
         with self._changed:
@@ -112,16 +122,29 @@ class Worker(param.Parameterized):
         self.stopped = False
 
     def stop(self) -> None:
+        if self.pending:
+            self._end()
+            self.param.update(slow=False, stopped=True)
+
+    def again(self) -> None:
+        if self.stopped and self._newest:
+            self.submit(self._newest.work, self._newest.done)
+
+    def drop(self) -> None:
+        """Stop, and forget the job and how it went."""
+        self._end()
+        self._newest = None
+        self.param.update(slow=False, stopped=False, error=None)
+
+    def _end(self) -> None:
         with self._changed:
-            if self._newest is None or self.idle:
-                return
-            self._newest.stopped, self._waiting = True, None
-        self.param.update(slow=False, stopped=True)
+            self._waiting = None
+            if self._newest:
+                self._newest.stopped = True
 
     def wait(self, seconds: float | None = None) -> bool:
         """Block until the newest job is done and delivered; it is run again if it was stopped."""
-        if self.stopped and self._newest:
-            self.submit(self._newest.work, self._newest.done)
+        self.again()
         while True:
             with self._changed:
                 if not self._changed.wait_for(lambda: not self._running, seconds):
@@ -150,7 +173,7 @@ class Worker(param.Parameterized):
             job.fraction = fraction
 
         def report() -> None:
-            if not (over.is_set() or self.stopped):
+            if not (over.is_set() or job.stopped or self.stopped):
                 self.param.update(slow=True, fraction=job.fraction)
 
         def watch() -> None:
@@ -172,11 +195,12 @@ class Worker(param.Parameterized):
         job.home(self._deliver)
 
     def _deliver(self) -> None:
-        with self._delivering:
+        with self._delivering, hold():
             with self._changed:
                 job, self._finished = self._finished, None
-            if job is None or job.stopped or self.stopped:
+            if job is None or job.stopped or self.stopped or self._newest is None:
                 return
+            job.delivered = True
             if job is self._newest:
                 self.param.update(slow=False, error=job.error)
             if job.error is None:

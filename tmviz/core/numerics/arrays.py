@@ -70,7 +70,9 @@ def _point(p: Any, i: int, noun: str) -> complex:
 def listed(indices: Any) -> str:
     """'1, 2 and 5', for messages."""
     *head, last = (str(i) for i in indices)
-    return f"{', '.join(head[:12])} and {last}" if head else last
+    if len(head) > 12:
+        return f"{', '.join(head[:3])}, … and {last} ({len(head) + 1} in all)"
+    return f"{', '.join(head)} and {last}" if head else last
 
 
 def bounded(value: Any, name: str, low: float, high: float) -> float:

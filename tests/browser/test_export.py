@@ -1,0 +1,58 @@
+"""Exported pages, opened as files. There is no kernel, and any request would be a fault."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import tmviz
+
+P, Q = tmviz.examples.pair("hexagon")
+
+
+def opened(component, visit, folder):
+    component.export(folder / "page.html")
+    user = visit(offline=True)
+    return user.open((folder / "page.html").as_uri(), type(component).__name__)
+
+
+def test_an_explorer_probes_plays_and_steps(visit, tmp_path):
+    explorer = tmviz.Explorer(P, Q)
+    f, seen = explorer.map, opened(explorer, visit, tmp_path)
+    assert seen.K() == round(f.K, 6) and seen.misfits() == []
+    for pane, point in ((0, 0.3 + 0.2j), (-1, f(0.3 + 0.2j))):
+        seen.mouse.move(0, 0)
+        seen.point_at(pane, point)
+        expect(seen.line).to_contain_text(f"ratio {f.K:.4f}")
+        words = re.search(r"≈ (.*?)i,", seen.line.inner_text())[1]
+        w = complex(words.replace(" ", "").replace("−", "-") + "j")
+        assert w == pytest.approx(f(0.3 + 0.2j), abs=0.03)
+        expect(seen.root.locator(".probe .circle")).to_have_count(2)
+
+    before = seen.press("Geodesic").look()
+    seen.press("Play", settle=False)
+    expect(seen.root).to_contain_text(f"t = 1.00, K = {f.K:.4f}")
+    assert seen.settle().look() != before
+    seen.root.get_by_role("slider").press("Home")
+    expect(seen.root).to_contain_text("t = 0.00, K = 1.0000")
+
+    before = seen.press("Iteration").look(0)
+    assert seen.press("Next").look(0) != before == seen.press("Back").look(0)
+    expect(seen.press("ν").line).to_contain_text("INEXT")
+    seen.press("First").press("Play", settle=False)
+    expect(seen.line).to_contain_text("the run ends")
+    expect(seen.button("Next")).to_be_disabled()
+
+
+def test_a_stepper_goes_by_stages_and_its_own_state_is_untouched(visit, tmp_path):
+    stepper = tmviz.Stepper(P, Q, mesh_size=0.35, tol=0.05, by_stage=True, theme="dark")
+    seen = opened(stepper, visit, tmp_path)
+    assert (stepper.index, stepper.stage) == (0, "mu")
+    for words in ("INEXT", "BELTRAMI", "VECTFIELD", "Composing", "after step 1"):
+        expect(seen.press("Next").line).to_contain_text(words)
+
+
+def test_a_title_stays_text(visit, tmp_path):
+    title = "</script><img src=x onerror=alert(1)><!--"
+    seen = opened(tmviz.PolygonEditor(P, title=title), visit, tmp_path)
+    expect(seen.root.locator("figcaption span")).to_have_text(title)

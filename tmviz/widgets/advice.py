@@ -1,0 +1,77 @@
+"""Errors and progress in words for someone with a mouse, each with the button that mends it."""
+
+import re
+
+from ..core.domains.domains import Polygon, Sphere
+from ..errors import ConvergenceError, InputError
+from . import controls as ui
+from . import edits
+from .controls import Control, Line
+from .desk import Desk
+from .worker import Worker
+
+_CODE = re.compile(r"\b[a-z_]+=|\[::|[a-z]_[a-z]+\b(?!\.\w)|\buse iterate|shapely|math\.pi")
+
+
+def plain(error: BaseException) -> str:
+    """An error's cause, and as much of its remedy as needs no Python."""
+    if not isinstance(error, InputError | ConvergenceError | UserWarning):
+        return f"Unexpected {type(error).__name__}: {error}"
+    cause, *rest = re.split(r"(?<=\.) (?=[A-Z(])", str(error))
+    clauses = [re.split(r"; |, or (?=use |pass )", sentence.rstrip(".")) for sentence in rest]
+    kept = ("; ".join(c for c in parts if not _CODE.search(c)) for parts in clauses)
+    return " ".join([cause, *(f"{words[0].upper()}{words[1:]}." for words in kept if words)])
+
+
+def progress_line(worker: Worker, doing: str, at_once: bool = False) -> Line | None:
+    """What a worker has to say, if anything. Short work says nothing, unless `at_once`."""
+    if worker.slow or at_once:
+        return Line(f"{doing}…", "busy", [ui.button("Stop", worker.stop)], worker.fraction)
+    if worker.stopped:
+        return Line("Stopped.", "note", [ui.button("Go on", worker.again)])
+    return Line(plain(worker.error), "error") if worker.error and not worker.pending else None
+
+
+def advice(desk: Desk, error: Exception | None = None) -> Line | None:
+    """What is wrong with the shapes on a desk, or else what the solver raised."""
+    if desk.refusal:
+        return Line(f"{desk.refusal.words} If you let go, the point stops short.", "note")
+    undo = [ui.button("Undo", desk.undo, "take back")] * desk.can_undo
+    for side, draft in enumerate(desk.drafts):
+        if draft.error:
+            name = ("source", "target")[side] if len(desk.drafts) == 2 else "shape"
+            crossing = f"The {name} crosses itself, at the red edges. Drag a vertex to part them."
+            back = ui.button("Back to the last valid shape", lambda: desk.commit(*desk.valid))
+            return Line(crossing if draft.error.edges else plain(draft.error), "error", [back])
+    if error is None:
+        return None
+    words, buttons = _mismatch(desk) or (plain(error), [])
+    return Line(words, "error", buttons + undo)
+
+
+def _mismatch(desk: Desk) -> tuple[str, list[Control]] | None:
+    P, Q = desk.valid
+
+    def mend(label: str, *drafts: edits.Draft) -> Control:
+        return ui.button(label, lambda: desk.commit(*drafts, afresh=True))
+
+    if (P.kind is Sphere) != (Q.kind is Sphere):
+        copies = [mend("Use the source for both", P, P), mend("Use the target for both", Q, Q)]
+        return "A sphere maps only to a sphere.", copies
+    m, n = len(P.marked), len(Q.marked)
+    if m != n or m > edits.MOST:
+        words = f"The source has {m} numbered points and the target has {n}."
+        words += " Each needs a partner." if m != n else f" The limit is {edits.MOST}."
+        count = min(m, n) if min(m, n) <= edits.MOST else edits.FEW
+        return words, [mend(f"Keep {count} on each", *(edits.fewer(d, count) for d in (P, Q)))]
+    a, b = len(P.landmarks), len(Q.landmarks)
+    if a != b:
+        words = f"The source has {a} landmark{'s' * (a != 1)} and the target has {b}."
+        kept = (edits.fewer_landmarks(draft, min(a, b)) for draft in (P, Q))
+        return f"{words} Each needs a partner.", [mend("Remove those with none", *kept)]
+    if edits.backwards(P) != edits.backwards(Q):
+        words = "The numbers run clockwise around one shape, and the other way around the other."
+        if Q.kind is Polygon or P.kind is not Polygon:
+            return words, [mend("Reverse the target's", P, Q.reversed())]
+        return words, [mend("Reverse the source's", P.reversed(), Q)]
+    return None

@@ -1,0 +1,176 @@
+"""What gestures do to drafts. Where there are two, an edit of one has its partner in the other."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely.ops import nearest_points
+
+from ..core.domains.domains import MAX_PUNCTURES, HalfPlane, Polygon, Sphere
+from ..core.numerics.arrays import Array
+from ..errors import InputError
+from ..plots.scene import Box, xy
+from ..plots.shapes import shape_of
+from .draft import Draft
+
+MOST = MAX_PUNCTURES
+FEW = 8  # marks for an outline that has too many: enough to hold its shape, and quick to solve
+ROOM = 0.04  # of a shape's size: about a handle's width, which a new point keeps from others
+GRAZE = 0.005  # of the size: a puncture's path that comes this near another is led around it
+
+Drafts = tuple[Draft, ...]
+Image = Callable[[complex], complex] | None  # the present map from this side, if it is known
+
+
+def backwards(draft: Draft) -> bool:
+    return draft.kind is not Sphere and draft.domain._backwards
+
+
+def led(draft: Draft, i: int, z: complex) -> Draft | None:
+    """With point i moved to z. A puncture passes others on their right; None if it hits one."""
+    if draft.winds:
+        start, others = draft.points[i], np.delete(draft.points, i)
+        others, size = others[np.isfinite(others)], Box.around(draft.points).size
+        if np.abs(others - z).min() < GRAZE * size:
+            return None
+        way = (z - start) / abs(z - start)
+        offsets = (others - start) / way
+        ahead = (offsets.real > 0) & (offsets.real < abs(z - start))
+        for offset in np.sort(offsets[ahead & (np.abs(offsets.imag) < GRAZE * size / 2)]):
+            draft = draft.moved(i, start + way * (offset - 1j * ROOM * size))
+    return draft.moved(i, z)
+
+
+def paired(drafts: Drafts) -> bool:
+    """Whether there are two valid shapes in which each numbered point has its partner."""
+    counts = {(d.kind is Sphere, len(d.marked), len(d.landmarks)) for d in drafts}
+    return len(drafts) == 2 and len(counts) == 1 and not any(d.error for d in drafts)
+
+
+def _both(drafts: Drafts, side: int, new: Draft, partner: Callable[[Draft], Draft]) -> Drafts:
+    """An edit and its partner. It is refused if it would spoil a valid shape."""
+    both = paired(drafts)
+    result = tuple(new if s == side else partner(d) if both else d for s, d in enumerate(drafts))
+    for old, draft in zip(drafts, result):
+        if len(draft.marked) + len(draft.landmarks) > max(MOST, len(old.handles)):
+            raise InputError(f"{MOST} numbered points are the most there can be. Delete one first.")
+        if draft.error and not old.error:
+            raise InputError("There is no room for that here. Try a little to one side.")
+    return result
+
+
+def add_vertex(drafts: Drafts, side: int, z: complex, f: Image) -> Drafts:
+    """The partner is the image of z, so the map stays as it is until one of them is moved."""
+    old = drafts[side]
+    new = old.inserted(z)
+    return _both(drafts, side, new, lambda other: _with_mark(other, old, new, f))
+
+
+def add_inside(drafts: Drafts, side: int, z: complex, f: Image) -> Drafts:
+    """A landmark, or on a sphere a puncture that has stood at z while the others moved."""
+    if drafts[side].kind is Sphere:
+        return _both(drafts, side, drafts[side].inserted(z), lambda other: other.inserted(z))
+    if any(draft.kind is HalfPlane for draft in drafts):
+        raise InputError("A half-plane has no landmarks. Click its edge to add a point there.")
+    new = drafts[side].with_landmark(z)
+    return _both(drafts, side, new, lambda d: d.with_landmark(_well_inside(d, f(z) if f else z)))
+
+
+def _well_inside(draft: Draft, z: complex) -> complex:
+    """z or, if it is outside or nearly on the boundary, the nearest point that is not."""
+    shape = shape_of(draft.domain)
+    core = shape.region.buffer(-ROOM / 4 * shape.box.size)
+    point = shapely.Point(xy(np.array(z)))
+    if not (shape.bounded or shape.box.holds(np.array(z))) and draft.domain.contains(z):
+        return z  # out of the window
+    inner = shape.region.representative_point() if core.is_empty else nearest_points(core, point)[0]
+    return complex(inner.x, inner.y)
+
+
+def remove(drafts: Drafts, side: int, i: int) -> Drafts:
+    """A vertex that the outline cannot do without loses only its number."""
+    draft = drafts[side]
+    if i >= len(draft.points):
+        k = i - len(draft.points)
+        return _both(drafts, side, draft.deleted(i), lambda d: d.deleted(len(d.points) + k))
+    if i not in draft.marked:
+        if (new := draft.deleted(i)).error and not draft.error:
+            raise InputError("The outline needs this vertex. Move its neighbours first.")
+        return (*drafts[:side], new, *drafts[side + 1 :])
+    j = _spare_mark(draft, i)
+    return _both(drafts, side, _without(draft, i), lambda d: _without(d, d.marked[j]))
+
+
+def _spare_mark(draft: Draft, i: int) -> int:
+    if len(draft.marked) <= 3:
+        raise InputError("Three numbered points are the fewest there can be. Add one first.")
+    return draft.marked.index(i)
+
+
+def _without(draft: Draft, i: int) -> Draft:
+    if draft.angles is not None:
+        return draft.toggled(i)
+    new = draft.deleted(i)
+    spoilt = not draft.error and (new.error or backwards(new) != backwards(draft))
+    return draft.toggled(i) if spoilt and draft.kind is Polygon else new
+
+
+def toggle(drafts: Drafts, side: int, i: int, f: Image) -> Drafts:
+    """Give vertex i a number and a partner, or take them away."""
+    old = drafts[side]
+    new = old.toggled(i)
+    if i not in old.marked:
+        return _both(drafts, side, new, lambda other: _with_mark(other, old, new, f))
+    j = _spare_mark(old, i)
+
+    def unmarked(d: Draft) -> Draft:
+        return d.toggled(d.marked[j]) if d.kind is Polygon else d.deleted(j)
+
+    return _both(drafts, side, new, unmarked)
+
+
+def _with_mark(other: Draft, old: Draft, new: Draft, f: Image) -> Draft:
+    """`other` with a partner for the mark that `new` has and `old` lacks."""
+    before, after = (draft.points[list(draft.marked)] for draft in (old, new))
+    j = int(np.argmax(np.append(after[:-1] != before, True)))
+    w = f(after[j]) if f else np.nan
+    if other.kind is HalfPlane:
+        if not np.isfinite(w):
+            raise InputError("The partner of that point is not known yet. Wait for the map.")
+        return other.inserted(w)
+    other.finite_polygon()
+    numbers, arc = _arc(other, j - 1)
+    share = arc.project(shapely.Point(xy(np.array(w))), normalized=True) if np.isfinite(w) else 0.5
+    room = min(ROOM * Box.around(other.points).size / arc.length, 0.25)
+    share = float(np.clip(share, room, 1 - room))
+    lengths = np.append(0, np.cumsum(np.abs(np.diff(other.points[numbers])))) / arc.length
+    if abs(lengths[k := np.argmin(np.abs(lengths - share))] - share) < room / 2:
+        return other.toggled(int(numbers[k]))  # an unmarked vertex is there already
+    a, b = numbers[np.searchsorted(lengths, share) - 1 :][:2]
+    edge = int(a if (a + 1) % len(other.points) == b else b)
+    return other.inserted(complex(*arc.interpolate(share, normalized=True).coords[0]), edge)
+
+
+def _arc(draft: Draft, j: int) -> tuple[Array, shapely.LineString]:
+    """The vertices from mark j to the next, and the boundary along them."""
+    a, b, n = draft.marked[j], draft.marked[(j + 1) % len(draft.marked)], len(draft.points)
+    numbers = (a + draft.sense * np.arange(draft.sense * (b - a) % n + 1)) % n
+    return numbers, shapely.LineString(xy(draft.points[numbers]))
+
+
+def fewer(draft: Draft, count: int) -> Draft:
+    """With only `count` marks: the first, and those that do most to span the shape."""
+    while len(draft.marked) > count and draft.kind is not Polygon:
+        draft = draft.deleted(int(np.flatnonzero(np.isfinite(draft.points))[-1]))
+    z, marks = draft.points[list(draft.marked)], np.arange(len(draft.marked))
+    with np.errstate(invalid="ignore"):
+        while len(marks) > count:  # drop the mark that makes the least triangle with its neighbours
+            a, b = np.roll(z[marks], 1) - z[marks], np.roll(z[marks], -1) - z[marks]
+            worth = np.abs((a * b.conj()).imag) + 0.1 * np.abs(a * b)  # the 0.1 keeps them apart
+            marks = np.delete(marks, 1 + np.argmin(np.nan_to_num(worth[1:], nan=np.inf)))
+    return replace(draft, marked=tuple(draft.marked[j] for j in marks))
+
+
+def fewer_landmarks(draft: Draft, count: int) -> Draft:
+    return replace(draft, landmarks=draft.landmarks[:count])

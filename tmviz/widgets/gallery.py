@@ -1,0 +1,73 @@
+"""The Explorer's examples: each with a thumbnail, and a sentence on what to notice."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+from .. import examples
+from ..core.domains.domains import Polygon
+from .draft import Draft, posed
+from .sketch import handles
+
+
+class Example(NamedTuple):
+    drafts: tuple[Draft, Draft]
+    words: str
+
+
+def _pair(name: str, *landmarks: complex) -> tuple[Draft, Draft]:
+    P, Q = posed(*examples.pair(name))
+    return (P.with_landmark(landmarks[0]), Q.with_landmark(landmarks[1])) if landmarks else (P, Q)
+
+
+def _pulled(name: str, vertices: list[int], shift: complex) -> tuple[Draft, Draft]:
+    P = Draft.of(examples.shape(name))
+    points = P.points.copy()
+    points[vertices] += shift
+    return P, replace(P, points=points)
+
+
+def _twisted(*braid: int) -> tuple[Draft, Draft]:
+    S = examples.shape("three in a row")
+    return posed(S, S, braid=braid)
+
+
+@cache
+def gallery() -> dict[str, Example]:
+    square = examples.shape("square")
+    centred = [Draft.of(Polygon(square, landmarks=[z])) for z in (0.5 + 0.5j, 0.75 + 0.5j)]
+    hollow = posed(examples.shape("L with four marks"), examples.shape("rectangle"))
+    entries: dict[str, Any] = {
+        "Rectangles": (_pair("rectangles"), "Nothing beats the plain stretch, so K = 2."),
+        "Trapezoid": (_pair("trapezoid"), "Drag one vertex: a whole curve of places has K = 1."),
+        "Pentagons": (_pair("pentagon"), "Every ellipse has the same shape. Only its tilt varies."),
+        "Hexagons": (_pair("hexagon"), "In Trajectories, drag until two zeros meet and go inside."),
+        "L": (_pair("L"), "Both have only right angles, and yet the best map must bend."),
+        "Stretched L": (_pair("stretched L"), "Here the affine stretch is the best map: K = 2."),
+        "L to rectangle": (hollow, "Hollow vertices shape the L, and have no partner."),
+        "Star": (
+            _pulled("star", [4], 0.3 + 0.5j),
+            "One tip is pulled, and |μ| is the same in all five.",
+        ),
+        "Cross": (
+            _pulled("cross", [1, 2], 1),
+            "In Trajectories, the leaves crowd into the arm that grows.",
+        ),
+        "Triangles": (
+            _pair("triangles", 0, 1.3 + 0.45j),
+            "Any two triangles have K = 1, until a point inside must meet its partner.",
+        ),
+        "Sliding a landmark": (centred, "Leaves turn back around a landmark: it is a pole of φ."),
+        "Spheres": (_pair("sphere"), "Drag a puncture around another: K remembers the way."),
+        "Full twist": (_twisted(1, 1), "Each puncture is back in its place, and yet K is not 1."),
+        "Braid": (_twisted(1, -2), "Two half twists, opposite ways. ⋯ has buttons for more."),
+    }
+    return {name: Example(tuple(drafts), words) for name, (drafts, words) in entries.items()}
+
+
+@cache
+def cards() -> list[dict[str, Any]]:
+    return [
+        {"name": name, "words": words, "shapes": list(map(handles, drafts))}
+        for name, (drafts, words) in gallery().items()
+    ]

@@ -1,0 +1,116 @@
+"""GeodesicPlayer: the morph. Its frames are drawn ahead, and the page plays them by itself."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import param
+
+from ..plots import static
+from ..plots.morph import morph_frames, morph_picture
+from ..plots.picture import Picture
+from ..plots.scene import Photo
+from . import controls as ui
+from .advice import progress_line
+from .controls import Control, Line
+from .scenery import encoded
+from .view import PLAY, Job, Player, recorded
+from .views import Patterned, extremal
+from .worker import Progress
+
+FILM = 51  # frames, at steps of 0.02: under two seconds on the page, and about as long to draw
+GIF = 25  # frames; each takes ten times as long
+
+
+class GeodesicPlayer(Patterned, Player):
+    """The source morphing into the target along the Teichmüller geodesic. It exports to GIF too."""
+
+    t = param.Number(0.5, bounds=(0, 1), step=0.01, doc="The fraction of the way.")
+
+    _inputs = ("map", "t", "pattern", "cells", "image")
+    _settings = ("t", "pattern", "cells")
+
+    def __init__(self, *arguments: Any, **params: Any):
+        super().__init__(*arguments, **params)
+        self._filmer = self._new_worker()
+        self._film: list[Any] | None = None
+
+    def _job(self) -> Job:
+        f, t, style = self.map, self.t, self._style()
+        return lambda _: replace(morph_picture(extremal(f), t, **style), _sides=())
+
+    def _frames(self, count: int) -> Callable[[Progress], Iterator[Picture]]:
+        f, style = self.map, self._style()
+
+        def frames(progress: Progress) -> Iterator[Picture]:
+            for i, picture in enumerate(morph_frames(extremal(f), count, **style)):
+                progress(i / count)
+                yield picture
+
+        return frames
+
+    def _film_job(self) -> Job:
+        frames = self._frames(FILM)
+        return lambda progress: list(map(_frame, frames(progress)))
+
+    def _refresh(self, *events: Any) -> None:
+        if any(event.name != "t" for event in events):
+            self._film, self.playing = None, False
+        if self.playing:  # the page has this frame
+            self._stale = True
+        else:
+            super()._refresh()
+
+    @param.depends("playing", watch=True)
+    def _started(self) -> None:
+        if not self.playing:
+            self._filmer.drop()
+        elif self.t >= 1:
+            self.t = 0.0
+        self._watch(self._watched)
+
+    def _watch(self, watched: bool) -> None:
+        super()._watch(watched)
+        if self.playing and self._film is None and self.map and not self._filmer.pending:
+            self._filmer.submit(self._film_job(), self._filmed)
+
+    def _filmed(self, film: list[Any]) -> None:
+        self._film = film
+        self._changed()
+
+    def _slider(self) -> Control:
+        return ui.slider(self, "t", "t", step=0.01)
+
+    def _rows(self) -> dict[str, Sequence[Control]]:
+        more = [self._pattern_menu(), *self._pattern_controls()]
+        return {"bar": [self._play_button(), self._slider()], "more": more}
+
+    def _extras(self) -> dict[str, Any]:
+        return super()._extras() | {"film": self._film, "t": self.t, "playing": self.playing}
+
+    def _status(self) -> Line:
+        waiting = self.playing and self._film is None
+        return progress_line(self._filmer, "Drawing the frames", waiting) or super()._status()
+
+    @property
+    def _formats(self) -> tuple[str, ...]:
+        return (*super()._formats, "gif")
+
+    def _encoder(self, kind: str, dpi: float = 200) -> Callable[[Progress], bytes]:
+        other = super()._encoder(kind, dpi)  # raises if there is nothing to draw
+        frames, theme = self._frames(GIF), self._still_theme
+        if kind != "gif":
+            return other
+        return lambda progress: static.gif((frame._plots for frame in frames(progress)), theme)
+
+    def _reel(self) -> Callable[[Progress], dict[str, Any]]:
+        job, film, t = self._job(), self._film_job(), self.t
+        bar = [PLAY, ui.slider(self, "t", "t", step=1 / (FILM - 1))]
+        return lambda tick: {"at": 0, "pages": [recorded(job(tick), bar, film=film(tick), t=t)]}
+
+
+def _frame(picture: Picture) -> dict[str, Any]:
+    """A photograph goes at half its resolution, or the film would take 20 MB."""
+    (plot,) = picture._plots
+    layers = [replace(a, rgba=a.rgba[::2, ::2]) if isinstance(a, Photo) else a for a in plot.layers]
+    return {"plot": encoded(replace(plot, layers=layers)), "caption": picture.caption}

@@ -1,0 +1,81 @@
+"""What the pointer and the keys do on a component whose pictures are editors."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from ..errors import InputError
+from . import controls as ui
+from . import edits
+from .base import Component
+from .controls import Control, Line
+from .desk import Desk
+from .sketch import handles
+
+
+class Editing(Component):
+    """`editors` has the settings of each side of the desk."""
+
+    _desk: Desk
+    editors: Sequence[Any]
+
+    def undo(self) -> None:
+        """Take back the last edit. The two shapes of an Explorer have one history."""
+        self._desk.undo()
+
+    def redo(self) -> None:
+        self._desk.redo()
+
+    def _history(self) -> list[Control]:
+        return [
+            ui.button("Undo", self.undo, sign="↶", off=not self._desk.can_undo),
+            ui.button("Redo", self.redo, sign="↷", off=not self._desk.can_redo),
+        ]
+
+    def _image(self, side: int) -> edits.Image:
+        """The map from this side to the other, if there is one for the present shapes."""
+        return None
+
+    def _shapes(self) -> dict[str, Any]:
+        desk, shapes = self._desk, {}
+        for side, (draft, editor) in enumerate(zip(desk.drafts, self.editors)):
+            look = {"snap": editor.snap, "tool": editor.tool, "name": editor.title.lower()}
+            if desk.refusal and desk.refusal.side == side:
+                look["red"] = desk.refusal.edges
+            shapes[f"shape{side}"] = handles(draft) | look | {"epoch": desk.epoch}
+        return shapes
+
+    def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
+        kinds = "drag", "drop", "cancel", "edge", "inside", "delete", "mark"
+        return super()._reflexes() | {kind: partial(self._gesture, kind) for kind in kinds}
+
+    def _gesture(self, kind: str, value: dict[str, Any]) -> None:
+        desk, side, i = self._desk, value["side"], value.get("i", 0)
+        self._notice, snap = None, self.editors[side]._snapped
+        path = [snap(complex(*z)) for z in value.get("path", ())]
+        if kind == "cancel" or value["count"] != len(desk.drafts[side].handles):
+            desk.cancel()  # or the gesture was aimed at a shape that has since changed
+        elif kind == "drag":
+            desk.drag(side, i, path)
+        elif kind == "drop":
+            desk.drop(side, i, path, snap)
+        else:
+            self._edit(kind, side, i, path)
+
+    def _edit(self, kind: str, side: int, i: int, path: list[complex]) -> None:
+        drafts, f = self._desk.drafts, self._image(side)
+        try:
+            if kind == "edge":
+                drafts = edits.add_vertex(drafts, side, path[0], f)
+            elif kind == "mark" and i < len(drafts[side].points):
+                drafts = edits.toggle(drafts, side, i, f)
+            elif kind != "inside":
+                drafts = edits.remove(drafts, side, i)
+            elif self._desk.valid[side].domain.contains(path[0]):
+                drafts = edits.add_inside(drafts, side, path[0], f)
+            else:
+                return
+        except InputError as refusal:  # nothing is wrong, as nothing has changed
+            self._notice = Line(str(refusal), "note", [self._dismiss()])
+        else:
+            self._desk.commit(*drafts)

@@ -1,0 +1,41 @@
+"""All that we use of Panel beyond its reference pages. pyproject.toml caps the versions for this.
+
+No private name of Bokeh is used, and nothing in either is patched.
+"""
+
+import base64
+import re
+from functools import cache
+from typing import Any
+
+import panel as pn
+from panel.io.resources import CDN_DIST, DIST_DIR
+
+_STYLESHEET = re.compile(re.escape(f'"{CDN_DIST}') + r'([\w/@.^-]+\.css)[^"]*"')
+
+
+def extension_loaded() -> bool:
+    """Whether the user has called pn.extension(), and so Panel shows its layouts itself."""
+    return bool(pn.extension._loaded)
+
+
+def send(component: Any, text: str) -> None:
+    """Panel's guide to custom components names this method, for all its underscore."""
+    component._send_msg(text)
+
+
+@cache
+def panel_scripts() -> list[str]:
+    (shims,) = DIST_DIR.glob("bundled/reactiveesm/es-module-shims*/dist/es-module-shims.min.js")
+    return [path.read_text(encoding="utf-8") for path in (shims, DIST_DIR / "panel.min.js")]
+
+
+def with_stylesheets(text: str) -> str:
+    """A serialised document, with the stylesheets in place of its links to Panel's CDN."""
+
+    def embedded(link: re.Match[str]) -> str:
+        if not (file := DIST_DIR / link[1]).is_file():
+            return link[0]
+        return f'"data:text/css;base64,{base64.b64encode(file.read_bytes()).decode()}"'
+
+    return _STYLESHEET.sub(embedded, text)

@@ -1,0 +1,80 @@
+"""A component as one HTML file, in which a recording stands in for the kernel."""
+
+import json
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from ...core.numerics.arrays import Array
+from ...plots import static
+from ...plots.picture import Picture
+from ...plots.sampling import sheet_of
+from ...plots.scene import xy
+from ...plots.shapes import shape_of
+from . import scripts
+
+SAMPLES = 60  # cells across the source, between whose corners the probe interpolates
+DIGITS = 6  # relative to the size of a shape
+
+_PAGE = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>{title}</title><link rel="icon" href="data:,">{head}
+<body><div id="tmviz" style="padding:.5em"></div>
+<noscript><img alt="{title}" style="max-width:100%" src="data:image/png;base64,{still}"></noscript>
+<script>{bokeh}</script>
+<script type="application/json" id="recording">{recording}</script>
+<script type="module">
+const Page = (() => {{ {page} }})()
+{player}
+</script></body></html>
+"""
+
+
+def page(recording: dict[str, Any], picture: Picture, theme: str) -> bytes:
+    table: dict[str, int] = {}
+    data = {"recording": _shared(recording, table), "table": list(table)}
+    still = static.bundle(picture._plots, "dark" if theme == "dark" else "light")[0]["image/png"]
+    return _PAGE.format(
+        title=escape(f"tmviz: {recording['frame']['name']}"),
+        head=scripts.head(theme),
+        still=still,
+        bokeh=scripts.bokeh_script(),
+        recording=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        page=scripts.page_script(),
+        player=scripts.module("recording"),
+    ).encode()
+
+
+def _shared(data: Any, table: dict[str, int]) -> Any:
+    """With the plots' sources replaced by their numbers in a table, as many of them recur."""
+    if isinstance(data, list):
+        return [_shared(item, table) for item in data]
+    if not isinstance(data, dict):
+        return data
+    if "sources" in data:
+        numbers = {k: table.setdefault(text, len(table)) for k, text in data["sources"].items()}
+        return data | {"sources": numbers}
+    return {
+        key: value if key == "samples" else _shared(value, table) for key, value in data.items()
+    }
+
+
+def samples(f: Any) -> dict[str, Any]:
+    """The map and its μ at the corners of small triangles."""
+    shapes = shape_of(f.source), shape_of(f.target)
+    sheet = sheet_of(shapes[0], SAMPLES)
+    w = np.asarray(f(sheet.z))
+    mu = np.asarray(f.sample(sheet.z) if hasattr(f, "sample") else f.mu(sheet.z))
+    good = np.isfinite(w) & shapes[1].box.padded(3).holds(w)
+    digits = [DIGITS - int(np.log10(shape.box.size)) for shape in shapes]
+
+    def rounded(z: Array, n: int) -> list[list[float]]:
+        return [[round(x, n) for x in pair] for pair in xy(np.where(np.isfinite(z), z, 0)).tolist()]
+
+    return {
+        "points": [rounded(z, n) for z, n in zip((sheet.z, w), digits)],
+        "mu": rounded(mu, DIGITS),
+        "triangles": sheet.triangles[good[sheet.triangles].all(axis=1)].tolist(),
+        "sizes": [shape.box.size for shape in shapes],
+        "K": None if hasattr(f, "sample") else f"{f.K:.4f}",
+    }

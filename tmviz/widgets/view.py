@@ -1,0 +1,151 @@
+"""A component that draws a picture in the background, and one that can play."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, ClassVar
+
+import param
+
+from ..plots.picture import Picture
+from . import controls as ui
+from .advice import progress_line
+from .base import Component
+from .controls import Control, Line
+from .scenery import blank, scenery
+from .worker import Progress, later
+
+REST = 0.2  # seconds without a new request, after which a rough picture is drawn exactly
+
+Job = Callable[[Progress], Any]
+
+
+class View(Component):
+    """Draws whenever one of its `_inputs` changes: roughly at first, while it is `_hurried`."""
+
+    height = param.Integer(380, bounds=(150, None), constant=True, doc="Of the plots, in pixels.")
+
+    _inputs: ClassVar[tuple[str, ...]] = ()
+    _settings: ClassVar[tuple[str, ...]] = ()  # the inputs that are plain data, and can be saved
+    _caption = ""  # for a picture that has none
+    _hint = ""  # what the pointer can do
+
+    def __init__(self, **params: Any):
+        super().__init__(**params)
+        # A rough picture has a worker of its own, so as not to wait for an exact one of the past.
+        self._worker, self._sketcher = self._new_worker(), self._new_worker()
+        self._picture: Picture | None = None
+        self._stale = True
+        self._watched = False  # nothing is drawn until somebody looks
+        self._hurried = False
+        self._asked = self._seen = (0, True)  # a request's number, and whether it is exact
+        self.param.watch(self._refresh, list(self._inputs))
+
+    def _job(self) -> Job | None:
+        """A function that draws the present inputs, and is safe on another thread."""
+        raise NotImplementedError
+
+    def _rough_job(self) -> Job | None:
+        return None
+
+    def _watch(self, watched: bool) -> None:
+        self._watched = watched
+        if watched and self._stale:
+            self._draw(self._hurried)
+
+    def _refresh(self, *_: Any) -> None:
+        self._stale = True
+        self._watch(self._watched)
+
+    def _draw(self, hurry: bool = False) -> None:
+        self._stale = False
+        if getattr(self, "map", True) is None:
+            return
+        rough = self._rough_job() if hurry else None
+        if job := rough or self._job():
+            self._asked = asked = self._asked[0] + 1, not rough
+            (self._sketcher if rough else self._worker).submit(job, partial(self._arrived, asked))
+            if rough:
+                later(REST, partial(self._rested, asked))
+
+    def _rested(self, asked: tuple[int, bool]) -> None:
+        if asked == self._asked and self._watched:
+            self._settle()
+
+    def _settle(self) -> None:
+        if self._stale or not self._asked[1]:
+            self._draw()
+
+    def _arrived(self, asked: tuple[int, bool], result: Any) -> None:
+        if asked > self._seen:
+            self._seen = asked
+            self._show(result)
+        self._changed()
+
+    def _show(self, picture: Any) -> None:
+        self._picture = picture
+
+    def _current(self, seconds: float | None) -> Picture | None:
+        self._settle()
+        return self._picture if self._worker.wait(seconds) and not self._worker.error else None
+
+    def _failure(self) -> Exception | None:
+        return self._worker.error
+
+    @property
+    def _freshness(self) -> str:
+        if self._worker.error and not (self._worker.pending or self._stale):
+            return "broken"
+        behind = self._stale or self._seen[0] < self._asked[0]
+        return "stale" if behind else "exact" if self._seen[1] else "rough"
+
+    def _extras(self) -> dict[str, Any]:
+        """The scene, less the picture."""
+        return blank() | {"fresh": self._freshness, "hint": self._hint}
+
+    def _scene(self) -> dict[str, Any]:
+        return scenery(self._picture) | self._extras()
+
+    def _status(self) -> Line:
+        caption = self._picture.caption if self._picture else ""
+        return progress_line(self._worker, "Drawing") or Line(caption or self._caption)
+
+    def _recorder(self) -> Callable[[Progress], dict[str, Any]]:
+        record, frame = self._reel(), self._frame()
+        return lambda progress: {"frame": frame, "tab": "view", "reels": {"view": record(progress)}}
+
+    def _reel(self) -> Callable[[Progress], dict[str, Any]]:
+        """For a page with no kernel: the `pages` that it can show, and the one it is `at`."""
+        job = self._job()
+        assert job
+        return lambda progress: {"at": 0, "pages": [recorded(job(progress))]}
+
+
+def recorded(picture: Picture, bar: Sequence[Control] = (), **more: Any) -> dict[str, Any]:
+    words = {"line": Line(picture.caption).data, "hint": "", "bar": [c.data for c in bar]}
+    return scenery(picture) | blank() | words | more
+
+
+class Player(View):
+    playing = param.Boolean(False)
+
+    def _play_button(self) -> Control:
+        label = "Pause" if self.playing else "Play"
+        return Control("button", "play", label, self._play, {"value": not self.playing})
+
+    def _play(self, playing: bool) -> None:
+        self.playing = playing
+
+    def _watch(self, watched: bool) -> None:
+        self.playing &= watched
+        super()._watch(watched)
+
+    def _new_worker(self) -> Any:
+        def pause(event: Any) -> None:
+            self.playing &= not event.new
+
+        worker = super()._new_worker()
+        worker.param.watch(pause, ["error", "stopped"])
+        return worker
+
+
+PLAY = ui.button("Play", lambda: None, value=True)  # on a page with no kernel

@@ -1,0 +1,43 @@
+// A whole Panel layout as an anywidget. Its other end is Bridge, in hosts/layouts.py.
+import {attend} from "./widget.js"
+
+// The scripts that Panel needs, in the order in which Python sends them.
+const present = () => [window.Bokeh, window.Bokeh?.Widgets, window.Bokeh?.Tables, window.importShim,
+  window.Bokeh?.Panel]
+
+export default {
+  render({model, el}) {
+    const [notice, place] = ["p", "div"].map((tag) => el.appendChild(document.createElement(tag)))
+    Object.assign(notice, {role: "alert", hidden: true})
+    place.className = "tmviz-view"
+    place.style.color = "var(--jp-ui-font-color0)"
+    const tell = (words) => Object.assign(notice, {textContent: words, hidden: !words})
+    const host = attend(model, tell), view = Math.random().toString(36).slice(2)
+    const post = (name, more) => host.send(JSON.stringify({do: name, view, ...more}))
+    let doc, views, turn = Promise.resolve()
+
+    async function hear({scripts, document: json, to, patch, sender}) {
+      if (scripts) {
+        window.esmsInitOptions ??= {shimMode: true}
+        scripts.forEach((text, i) => present()[i] || new Function(text).call(window))
+        if (!doc) post("document")
+      } else if (json && to === view && !doc) {
+        if (json.version !== Bokeh.version) return tell("Reload the page: it has another Bokeh.")
+        views = await Bokeh.embed.embed_item({doc: json, root_id: json.roots[0].id}, place)
+        doc = views.roots[0].model.document
+        doc.on_change((event) => event.sync && post("patch", {patch: doc.create_json_patch([event])}))
+        host.live()
+      } else if (patch && doc && sender !== view) {
+        doc.apply_json_patch(patch)
+        doc.create_json_patch([])  // or Bokeh would send the patch's new models back to Python
+      }
+    }
+
+    host.listen((text) => turn = turn.then(() => hear(JSON.parse(text))).catch(reportError))
+    post(present().every(Boolean) ? "document" : "scripts")
+    return () => {
+      host.close()
+      views?.clear()
+    }
+  },
+}

@@ -1,0 +1,40 @@
+// Plays the frames of a morph, which Python has drawn ahead, and tells it how far they have got.
+
+const RATE = 30  // frames a second
+
+export class Film {
+  constructor(page) {
+    this.page = page
+    this.index = null  // of the frame that is shown in place of Python's picture
+  }
+
+  get frame() {
+    return this.index == null ? null : this.page.state.film[this.index]
+  }
+
+  follow({film, playing, t, fresh}) {
+    const wanted = !!(film && playing)
+    if (wanted && !this.wanted) {
+      this.index = Math.round(t * (film.length - 1))
+      this.due = null
+      this.request = requestAnimationFrame((now) => this.tick(now))
+    }
+    if (!(this.wanted = wanted)) this.halt()
+    if (!film || !(this.request || this.page.wire.ahead || fresh === "stale")) this.index = null
+  }
+
+  halt() {
+    cancelAnimationFrame(this.request)
+    this.request = null
+  }
+
+  tick(now) {
+    const {page} = this, last = page.state.film.length - 1
+    if (this.index >= last) return page.act("play", false)
+    this.request = requestAnimationFrame((now) => this.tick(now))
+    if (now < (this.due ??= now) - 2) return
+    this.due = Math.max(this.due + 1000 / RATE, now)  // late frames are shown late, not left out
+    page.wire.post("t", ++this.index / last, (_, newer) => newer)
+    page.render()
+  }
+}

@@ -1,0 +1,154 @@
+// A shape's outline and points, over a pane's picture. They follow the pointer with no round trip.
+import {arrange, colour, h, markColour, polyline, write} from "./dom.js"
+
+export const SLOP = 4  // pixels that a pointer may stray in a click
+const EDGE = {mouse: 8, touch: 14}  // pixels within which a click is on an edge
+const STEP = 4  // pixels by which an arrow key moves a point, and five times as many with Shift
+const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1]}
+
+export function pointName({kind, vertices}, i, number) {
+  if (kind !== "Polygon") return `${kind === "Sphere" ? "puncture" : "point"} ${number}`
+  return number == null ? "vertex with no number" : `${i < vertices ? "vertex" : "landmark"} ${number}`
+}
+
+export class Handles {
+  constructor(pane) {
+    this.pane = pane
+    this.page = pane.page
+    this.svg = h("svg", {class: "outline"})
+    this.buttons = h("div", {class: "handles"})
+    this.made = new Map()
+  }
+
+  // The shape's points, with the one in hand where the hand has it.
+  get points() {
+    const {held} = this.page, {side, shape} = this.pane
+    return shape.points.map((z, i) => held?.side === side && held.i === i ? held.z : z)
+  }
+
+  draw() {
+    const {shape} = this.pane
+    if (!shape) {
+      this.svg.replaceChildren()
+      this.buttons.replaceChildren()
+      return this.made.clear()
+    }
+    const pixels = this.points.map((z) => z && this.pane.pixel(z))
+    this.svg.replaceChildren(...this.lines(shape, pixels))
+    const made = new Map(shape.handles.map(([i]) => [i, this.made.get(i) ?? this.button(i)]))
+    for (const [i, number] of shape.handles) this.dress(made.get(i), i, number, pixels[i])
+    arrange(this.buttons, [...made.values()])
+    this.made = made
+  }
+
+  *lines({kind, vertices: n, red, trails}, pixels) {
+    const path = (points, name, stroke) =>
+      h("path", {d: polyline(points), class: name, style: `stroke:${stroke}`})
+    if (kind === "Polygon") yield path([...pixels.slice(0, n), pixels[0]], "edges", colour("ink"))
+    for (const e of red) yield path([pixels[e], pixels[(e + 1) % n]], "crossing", colour("red"))
+    for (const [i, trail] of trails) {
+      const way = [...trail.slice(0, -1).map((z) => this.pane.pixel(z)), pixels[i]]
+      yield path(way, "casing", colour("ink"))
+      yield path(way, "trail", markColour(i))
+    }
+  }
+
+  dress(button, i, number, [x, y]) {
+    const {shape, side, plot, width, height} = this.pane, {selected, look} = this.page
+    const [dx, dy] = shape.banks?.[number] ?? [0, 0]  // a point on a slit stands on its own bank
+    write(button, `${number ?? ""}`)
+    button.ariaLabel = `${shape.name} ${pointName(shape, i, number)}`.trim()
+    button.className = [
+      "handle", number == null && "bare", plot.poles.includes(number) && "pole",
+      selected?.side === side && selected.i === i && "selected",
+    ].filter(Boolean).join(" ")
+    button.style.cssText = `left:${x + dx * look.size * 0.8}px; top:${y - dy * look.size * 0.8}px;`
+      + (number == null ? "" : `background:${markColour(number)}`)
+    button.hidden = !(x > -1 && x < width + 1 && y > -1 && y < height + 1)
+      && this.page.held?.i !== i
+  }
+
+  button(i) {
+    const {page, pane} = this
+    let grab = null
+    const end = (event, dropped) => {
+      if (grab?.id !== event.pointerId) return
+      if (page.held?.active) dropped ? page.drop() : page.cancel()
+      else if (dropped && !grab.moved && ["delete", "mark"].includes(pane.shape.tool)) {
+        page.edit(pane.shape.tool, pane.side, {i})
+      }
+      grab = null
+    }
+    const button = h("button", {
+      onfocus: () => page.select({side: pane.side, i}),
+      onpointerdown(event) {
+        if (event.button !== 0 || !event.isPrimary) return
+        event.stopPropagation()
+        const [x, y] = pane.place(event), [px, py] = pane.pixel(pane.shape.points[i])
+        grab = {id: event.pointerId, x, y, dx: px - x, dy: py - y}
+        button.setPointerCapture(event.pointerId)
+        button.focus({preventScroll: true})
+        page.select({side: pane.side, i})
+      },
+      onpointermove: (event) => {
+        event.stopPropagation()
+        if (grab?.id !== event.pointerId) return pane.unhover()
+        if (grab.moved && !page.held?.active) return  // Escape has ended this drag
+        const [x, y] = pane.place(event)
+        grab.moved ||= Math.hypot(x - grab.x, y - grab.y) >= SLOP
+        if (grab.moved) this.lead(i, [x + grab.dx, y + grab.dy])
+      },
+      onpointerup: (event) => end(event, true),
+      onpointercancel: (event) => end(event, false),
+      onkeydown: (event) => this.key(i, event),
+      onkeyup: ({key}) => key in ARROWS && !grab && page.drop(),
+      onblur: () => grab || page.drop(),
+    })
+    return button
+  }
+
+  key(i, event) {
+    const {page, pane} = this, arrow = ARROWS[event.key]
+    if (arrow) {
+      const step = pane.shape.snap * pane.unit || STEP * (event.shiftKey ? 5 : 1)
+      const z = this.points[i], [x, y] = pane.pixel(z)
+      const moved = this.rounded([x + arrow[0] * step, y - arrow[1] * step])
+      page.drag(pane.side, i, moved.map((value, axis) => arrow[axis] ? value : z[axis]))
+    } else if (["Delete", "Backspace"].includes(event.key)) {
+      if (!event.repeat) page.edit("delete", pane.side, {i})
+    } else return
+    event.preventDefault()
+  }
+
+  lead(i, pixel) {
+    this.page.drag(this.pane.side, i, this.rounded(pixel))
+  }
+
+  // The point at a pixel, kept within the pane, to no more digits than a pointer can mean.
+  rounded([x, y]) {
+    const {width, height, unit, shape} = this.pane, margin = this.page.look.size
+    const within = (value, most) => Math.max(margin, Math.min(most - margin, value))
+    const grid = shape.snap || 10 ** Math.floor(Math.log10(1 / unit))
+    const z = this.pane.point([within(x, width), within(y, height)])
+      .map((value) => +(Math.round(value / grid) * grid).toPrecision(15))
+    return shape.kind === "HalfPlane" ? [z[0], 0] : z
+  }
+
+  // The point of the boundary that a pointer is on, if it is on one and clear of the handles.
+  onEdge([x, y], pointerType) {
+    const {kind, vertices: n, points, handles} = this.pane.shape
+    const pixels = points.map((z) => z && this.pane.pixel(z)), axis = this.pane.pixel([0, 0])[1]
+    const edges = kind === "HalfPlane" ? [[[0, axis], [this.pane.width, axis]]]
+      : kind === "Sphere" || pixels.includes(null) ? []
+      : pixels.slice(0, n).map((p, i) => [p, pixels[(i + 1) % n]])
+    let [best, least] = [null, EDGE[pointerType] ?? EDGE.mouse]
+    for (const [[ax, ay], [bx, by]] of edges) {
+      const [dx, dy] = [bx - ax, by - ay]
+      const t = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy)))
+      const foot = [ax + t * dx, ay + t * dy], distance = Math.hypot(foot[0] - x, foot[1] - y)
+      if (distance < least) [best, least] = [foot, distance]
+    }
+    const crowded = ([i]) => Math.hypot(pixels[i][0] - best[0], pixels[i][1] - best[1]) < EDGE.touch
+    return best && !handles.some(crowded) ? best : null
+  }
+}

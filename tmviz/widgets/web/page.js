@@ -1,0 +1,302 @@
+// A component on the page. It shows the state that Python sends, and reports what the user does.
+import {Row, download} from "./controls.js"
+import {arrange, h} from "./dom.js"
+import {Drawers} from "./drawers.js"
+import {Film} from "./film.js"
+import {Footer} from "./footer.js"
+import {Chart, Pane} from "./pane.js"
+import {Visit} from "./visit.js"
+import {Wire} from "./wire.js"
+
+const GRACE = 200  // milliseconds for which a picture may lag before it is dimmed; less would flicker
+const MEANINGS = {
+  K: "The dilatation: the axis ratio of the ellipses to which the map takes small circles",
+  k: "|μ| = (K − 1)/(K + 1)",
+  distance: "The Teichmüller distance, ½ log K",
+}
+
+// The host gives `Bokeh`, `send(text)`, words for when Python is `late`, and `live()` to be called
+// once there is something to see.
+export class Page {
+  constructor(el, host) {
+    Object.assign(this, {host, Bokeh: host.Bokeh, state: {}, panes: [], charts: []})
+    this.wire = new Wire(host.send, () => this.render())
+    this.drawers = new Drawers(this)
+    this.footer = new Footer(this)
+    this.film = new Film(this)
+    this.visit = document.querySelector("meta[name=tmviz-app]") && new Visit(this)
+    this.build(el)
+    this.wire.post("hello", this.visit?.greeting ?? {})
+  }
+
+  build(el) {
+    const {drawers, footer} = this
+    const places = ["header", "tabs", "bar", "end"]
+    this.rows = Object.fromEntries(places.map((place) => [place, new Row(this, place)]))
+    this.readout = h("div", {class: "readout"})
+    this.corner = h("div", {class: "row corner"},
+      this.rows.end.el, drawers.opener("more", "More", "⋯"), drawers.opener("help", "Help", "?"))
+    this.lines = [h("header"), h("nav")]
+    this.stage = h("div", {class: "stage"},
+      h("div", {class: "plots"},
+        this.planes = h("div", {class: "planes"}), this.graphs = h("div", {class: "charts"})),
+      footer.key)
+    this.root = h("div", {class: "tmviz", tabindex: -1, hidden: true},
+      this.visit && h("h1", {}, "Teichmüller maps", h("small", {},
+        "The map of least angle distortion between two shapes. ",
+        "It takes small circles to ellipses of axis ratio K.")),
+      this.lines,
+      h("main", {}, drawers.parts.gallery, this.stage, drawers.parts.more, drawers.parts.help),
+      footer.el,
+      // Its colour has a transition, and so tells of a change of theme in any host.
+      h("i", {class: "canary", ontransitionend: () => this.render()}))
+    this.root.addEventListener("keydown", (event) => this.key(event))
+    if (this.visit) addEventListener("keydown", (event) => this.key(event))
+    this.el = h("div", {class: "tmviz-view"})
+    this.el.page = this
+    this.el.attachShadow({mode: "open"}).append(h("style", {}, ASSETS.css), this.root)
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.render()))
+    this.observer.observe(this.el)
+    el.append(this.el)
+  }
+
+  dispose() {
+    this.film.halt()
+    this.wire.clear()
+    this.observer.disconnect()
+    this.state = {}
+    for (const {figure} of [...this.panes, ...this.charts]) figure.dispose()
+    this.el.remove()
+  }
+
+  // From Python
+
+  hear({state, heard, file, link}) {
+    if (heard) this.spokeLast = this.wire.heard(heard)
+    if (!this.state.frame && !this.spokeLast) return  // these are changes to a state that we lack
+    if (state.frame && !this.state.frame) this.host.live?.()
+    for (const side of [0, 1]) {
+      const [old, now] = [this.state, state].map((s) => s[`shape${side}`])
+      const renewed = ["epoch", "vertices"].some((name) => old?.[name] !== now?.[name])
+        || old?.points.length !== now?.points.length
+      const there = now?.handles.some(([i]) => i === this.selected?.i)
+      if (now && this.selected?.side === side && (renewed || !there)) this.selected = null
+    }
+    if (["plot0", "plot1"].some((name) => name in state)) this.undim()
+    Object.assign(this.state, state)
+    this.visit?.keep(state)
+    if (file && this.spokeLast) download(...file)
+    if (link && this.spokeLast) this.offer(this.visit.address(link))
+    this.render()
+  }
+
+  // `words` say why Python cannot be reached; null, that it can again.
+  lose(words) {
+    const back = this.lost && !words
+    this.lost = words
+    this.held = this.selected = null
+    this.film.halt()
+    if (words || back) this.wire.clear()
+    if (back) this.wire.post("hello", {})
+    this.render()
+  }
+
+  // To Python
+
+  act(name, value, merge) {
+    if (this.lost) return
+    if (this.film.request) {
+      this.film.halt()
+      if (name !== "play") this.wire.post("play", false)
+    }
+    this.notice = null
+    this.wire.post(name, value, merge)
+    this.render()
+  }
+
+  edit(kind, side, value, merge) {
+    const count = this.state[`shape${side}`].points.length
+    this.act(kind, {side, count, ...value}, merge)
+  }
+
+  drag(side, i, z) {
+    if (this.lost) return
+    this.held = {side, i, z, active: true}
+    this.pointer = null
+    const joined = (older, newer) => ({...newer, path: [...older.path, ...newer.path]})
+    this.edit("drag", side, {i, path: [z]}, joined)
+  }
+
+  drop(kind = "drop") {
+    if (!this.held?.active) return
+    const {side, i, z} = this.held
+    this.held = kind === "drop" ? {side, i, z} : null
+    this.edit(kind, side, {i, path: [z]})
+  }
+
+  cancel() {
+    this.drop("cancel")
+  }
+
+  select(selected) {
+    this.selected = this.lost ? null : selected
+    this.render()
+  }
+
+  hover(pointer) {
+    if (!pointer && !this.pointer) return
+    this.pointer = pointer
+    if (pointer?.end != null && this.state.pointer === "hover" && !this.lost) {
+      this.wire.post("hover", [pointer.end, ...pointer.z], (_, newer) => newer)
+    }
+    this.showLine()
+    for (const pane of this.panes) pane.drawProbe()
+  }
+
+  get probe() {
+    return this.pointer?.end != null && this.state.fresh !== "stale" ? this.state.probe : null
+  }
+
+  key(event) {
+    const {key, shiftKey} = event, command = event.ctrlKey || event.metaKey
+    const typing = event.composedPath()[0].matches("textarea, input:not([type=range])")
+    const letter = command && !typing && key.toLowerCase()
+    if (key === "Escape") {
+      if (this.held?.active) this.cancel()
+      else if (this.drawers.opened) this.drawers.open(null)
+      else if (this.selected) this.select(null)
+      else return
+    } else if ((letter === "z" || letter === "y") && (this.state.shape0 || this.state.shape1)) {
+      this.cancel()
+      this.act(letter === "y" || shiftKey ? "redo" : "undo")
+      event.preventDefault()
+    } else if ((command && !typing) || (key === "Enter" && shiftKey)) return
+    event.stopPropagation()  // or a notebook would take it for one of its commands
+  }
+
+  // The page's own messages
+
+  say(text, tone, extra) {
+    this.notice = {text, tone, extra}
+    this.render()
+  }
+
+  offer(address) {
+    const field = h("input", {readonly: true, value: address, "aria-label": "Link", class: "link"})
+    this.say("This link holds the shapes and the tab:", "note", field)
+    field.focus()
+    field.select()
+    navigator.clipboard?.writeText(address).then(() => {
+      if (this.notice?.extra === field) this.say("This link has been copied:", "note", field)
+    }, () => {})
+  }
+
+  // Drawing
+
+  render() {
+    const {state, root, wire} = this
+    if (!state.frame) return
+    const focused = root.matches(":focus-within")
+    if (!this.held?.active && !wire.ahead) this.held = null
+    this.film.follow(state)
+    this.showFrame(state.frame)
+    this.showControls()
+    this.showLine()
+    this.showPlots()
+    this.showFreshness()
+    // The keys must go on working when the button that had the focus goes.
+    const active = this.el.shadowRoot.activeElement
+    if (focused && (!active || active.disabled)) root.focus({preventScroll: true})
+  }
+
+  showFrame({name, theme, height}) {
+    const {root} = this
+    root.hidden = false
+    Object.assign(root.dataset, {name, theme})
+    root.classList.toggle("app", !!this.visit)
+    root.style.setProperty("--height", height ? `${height}px` : null)
+    if (!root.isConnected) return this.look ??= {colours: ASSETS.palettes.light, size: 14}
+    // The page is dark if its text is light.
+    const [r, g, b] = getComputedStyle(this.el).color.match(/[\d.]+/g).map(Number)
+    const scheme = theme !== "auto" ? theme : r + g + b > 384 ? "dark" : "light"
+    const size = Math.round(parseFloat(getComputedStyle(root).fontSize))
+    if (scheme === this.look?.scheme && size === this.look.size) return
+    this.look = {scheme, size, colours: ASSETS.palettes[scheme]}
+    root.style.colorScheme = scheme
+    for (const [role, value] of Object.entries(this.look.colours)) {
+      root.style.setProperty(`--${role}`, value)
+    }
+  }
+
+  showControls() {
+    const {state, rows, film, drawers, readout, corner, lines: [header, nav]} = this
+    const t = film.frame && film.index / (state.film.length - 1)
+    const played = (c) => c.name === "t" && film.request ? {...c, value: t, own: true} : c
+    for (const [place, row] of Object.entries(rows)) row.show(state[place]?.map(played))
+    drawers.more.show(state.more)
+    drawers.openers.more.hidden = !state.more?.length
+    drawers.openers.help.hidden = !state.header
+    if (drawers.opened === "more" && !state.more?.length) drawers.open(null)
+    arrange(header, state.header ? [rows.header.el, readout, corner] : [])
+    arrange(nav, [rows.tabs.el, rows.bar.el, ...state.header ? [] : [readout, corner]])
+    const numbers = JSON.stringify(state.readout?.numbers ?? {})
+    if (numbers !== this.numbers) {
+      readout.replaceChildren(...Object.entries(JSON.parse(this.numbers = numbers)).map(
+        ([name, value]) => h("span", {title: MEANINGS[name]}, `${name} = ${value} `)))
+    }
+  }
+
+  showLine() {
+    const {state, wire, lost} = this
+    const read = this.probe?.words ?? this.pointer?.reading ?? this.film.frame?.caption
+    const line = lost ? {text: lost, tone: "error", extra: this.host.mend}
+      : wire.late ? {text: this.host.late, tone: "note"}
+      : this.notice ?? (read && !state.line.tone ? {text: read} : state.line)
+    this.footer.show(line, lost ? {key: state.key} : state)
+  }
+
+  showPlots() {
+    const {state} = this, frame = this.film.frame
+    const plots = [0, 1, 2, 3].map((i) => state[`plot${i}`]).filter(Boolean)
+    const planes = plots.filter((plot) => !plot.axes), charts = plots.filter((plot) => plot.axes)
+    if (frame) planes[planes.findIndex((plot) => plot.side == null)] = frame.plot
+    // The last pane is always the same one, so that the target keeps its view from tab to tab.
+    const end = (i) => i === 0 ? 0 : i === planes.length - 1 ? 1 : null
+    const panes = planes.map((_, i) => this.panes[end(i) ?? i + 1] ??= new Pane(this))
+    arrange(this.planes, panes.map((pane) => pane.el))
+    arrange(this.graphs, charts.map((_, i) => (this.charts[i] ??= new Chart(this)).el))
+    const [first, last] = [planes[0], planes.at(-1)]
+    this.planes.dataset.count = planes.length
+    this.planes.classList.toggle("across", first?.side === 0 && last.side === 1)
+    this.planes.classList.toggle("one-scale",
+      planes.length > 1 && JSON.stringify(first.scale) === JSON.stringify(last.scale))
+    planes.forEach((plot, i) => panes[i].show(plot, state[`shape${plot.side}`], end(i)))
+    charts.forEach((plot, i) => this.charts[i].show(plot))
+  }
+
+  showFreshness() {
+    const {state, root} = this, behind = this.wire.ahead && !this.film.frame
+    const fresh = this.lost ? "lost" : behind ? "stale" : this.film.frame ? "playing" : state.fresh
+    const numbers = this.lost || state.readout?.stale || behind
+    root.dataset.fresh = fresh
+    const pictures = ["stale", "broken", "lost"].includes(fresh) && !state.bare
+    this.lagging = {pictures, numbers: !!numbers}
+    for (const [name, lags] of Object.entries(this.lagging)) {
+      if (!lags) root.classList.remove(`old-${name}`)
+    }
+    if (!this.lagging.pictures && !numbers) this.undim()
+    else this.dimming ??= setTimeout(() => {
+      this.dimming = null
+      for (const [name, lags] of Object.entries(this.lagging)) {
+        root.classList.toggle(`old-${name}`, lags)
+      }
+    }, GRACE)
+  }
+
+  // A picture that has just come is as new as can be had.
+  undim() {
+    clearTimeout(this.dimming)
+    this.dimming = null
+    this.root.classList.remove("old-pictures", "old-numbers")
+  }
+}

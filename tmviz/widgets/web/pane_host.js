@@ -1,0 +1,20 @@
+// A component in a Panel layout, whose page has Bokeh already.
+import {KERNEL_LATE, connect} from "./loader.js"
+
+export default {
+  render({model, el}) {
+    const served = !document.getElementById("jupyter-config-data")
+    const mend = Object.assign(document.createElement("button"), {textContent: "Reload"})
+    mend.onclick = () => location.reload()
+    const handle = connect(el, {
+      Bokeh: window.Bokeh,
+      send: (text) => model.send_msg(text),
+      listen: (hear) => model.on("msg:custom", hear),
+      late: served ? "Waiting for the server…" : KERNEL_LATE,
+      mend,
+    })
+    model.document.on_event("connection_lost", () => handle.page?.lose(
+      "The connection to the server is lost. Start the app again if it has stopped, and reload."))
+    model.on("remove", () => handle.page?.dispose())
+  },
+}
