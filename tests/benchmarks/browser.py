@@ -1,6 +1,6 @@
 """How soon the page answers, on a hexagon, against a bare Panel slider in the same browser.
 
-Each time runs in the page, from the input event to the frame after the last change it causes.
+Each time runs in the page, from the input event to the frame after the paint that it causes.
 """
 
 import sys
@@ -8,129 +8,165 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+
+import tmviz
 from tests.benchmarks.common import report
 from tests.browser import hosts
 
 REPEATS = 9
 BARE = """import panel as pn
-slider, text = pn.widgets.IntSlider(end=100, css_classes=["tmviz-bare"]), pn.pane.Str("0")
-slider.param.watch(lambda event: setattr(text, "object", str(event.new)), "value")
+slider, text = pn.widgets.IntSlider(end=100), pn.pane.Str("at 0")
+slider.param.watch(lambda event: setattr(text, "object", f"at {event.new}"), "value")
 bare = pn.Column(slider, text)
 """
-TABS = [
-    ("Map", "MapPlot 1", "fill"),
-    ("μ", "MuPlot 1", "field"),
-    ("Trajectories", "TrajectoryPlot 1", "lines"),
-    ("Geodesic", "GeodesicPlayer 0", "fill"),
-]
-WATCH = """([event, source]) => {
-  const read = eval(source), clock = window.clock = {}
-  let seen = read()
-  addEventListener(event, (e) => clock.start = e.timeStamp, {capture: true, once: true})
-  const frame = () => {
-    if (window.clock !== clock) return
-    if (read() !== seen) {
-      seen = read()
-      requestAnimationFrame(() => setTimeout(() => clock.end = performance.now()))
-    }
-    requestAnimationFrame(frame)
+# Bokeh clears a canvas as it begins to paint it.
+CLOCK = """
+window.paints = []
+const clear = CanvasRenderingContext2D.prototype.clearRect
+CanvasRenderingContext2D.prototype.clearRect = function (...box) {
+  paints.push(this.canvas)
+  clear.apply(this, box)
+}
+window.time = (event, done) => window.timed = limited(new Promise((resolve) => {
+  addEventListener(event, ({timeStamp}) => {
+    const look = () => done() ? setTimeout(() => resolve(performance.now() - timeStamp))
+      : requestAnimationFrame(look)
+    requestAnimationFrame(look)
+  }, {capture: true, once: true})
+}))
+// Returns a test of whether a pane has been painted with a new plot, which `wanted` accepts.
+window.repainted = (pane, wanted) => {
+  const {figure} = pane, old = figure.plot
+  let plot, count
+  const holds = (node) => node && (node === pane.el || holds(node.parentNode ?? node.host))
+  figure.fill = (data) => {
+    [plot, count] = [data, paints.length]
+    Object.getPrototypeOf(figure).fill.call(figure, data)
   }
-  frame()
+  return () => plot && plot !== old && wanted() && paints.slice(count).some(holds)
+}
+"""
+PANE = """(root, [event, exact]) => {
+  const {page} = root.getRootNode().host
+  void time(event, repainted(page.panes[1], () => !exact || root.dataset.fresh === "exact"))
+}"""
+FRAMES = """async (root) => {
+  const {page} = root.getRootNode().host, seen = new Set()
+  await until(() => page.film.request)
+  const start = performance.now(), {figure} = page.panes[2]
+  const holds = (node) => node && (node === page.panes[2].el || holds(node.parentNode ?? node.host))
+  while (page.film.request) {
+    const count = paints.length
+    await new Promise(requestAnimationFrame)
+    if (paints.slice(count).some(holds)) seen.add(figure.plot)
+  }
+  return 1000 * seen.size / (performance.now() - start)
 }"""
 
 
-def timed(visitor, event, reader, act, quiet=300):
-    """Milliseconds from `event` until what the script `reader` returns has stopped changing."""
-    visitor.page.evaluate(WATCH, [event, reader])
+def bare_slider(page):
+    page.locator(".noUi-handle").click()
+    text, times = page.get_by_text("at 0", exact=True).evaluate_handle("(el) => el.getRootNode()"), []
+    for i in range(1, 16):
+        text.evaluate("(el, i) => void time('keydown', () => el.textContent.includes('at ' + i))", i)
+        page.keyboard.press("ArrowRight")
+        times.append(page.evaluate("timed"))
+    return median(times)
+
+
+def timed(seen, event, act, exact=False):
+    seen.root.evaluate(PANE, [event, exact])
     act()
-    done = f"clock.end > clock.start && performance.now() > clock.end + {quiet}"
-    visitor.page.wait_for_function(done, polling=100)
-    return visitor.page.evaluate("clock.end - clock.start")
+    return seen.page.evaluate("timed")
 
 
-def text_of(test):
-    view = f"[...Bokeh.index.all_views()].findLast(({{model}}) => {test})"
-    return f"{{const {{model}} = {view}; () => model.text}}"
+def in_a_drag(seen):
+    """From each move to its picture; the next move follows at once."""
+    x, y = seen.pixel(-1, seen.points(1)[2])
+    seen.mouse.move(x, y)
+    seen.mouse.down()
+    moves = [lambda i=i: seen.mouse.move(x - 5 - 3 * i, y + i) for i in range(REPEATS)]
+    times = [timed(seen, "pointermove", move) for move in moves]
+    seen.page.keyboard.press("Escape")
+    seen.mouse.up()
+    seen.settle()
+    return median(times)
 
 
-def data_of(plot, layer):
-    model = f"plotView({plot!r}).model.js_property_callbacks['change:inner_width'][0]"
-    return f"{{const source = {model}.args.sources.{layer}; () => source.data}}"
+def after_release(seen):
+    """The hand lets go in mid-move, when the rough pictures are still being drawn."""
+    times = []
+    for i in range(REPEATS):
+        x, y = seen.pixel(-1, seen.points(1)[2])
+        seen.mouse.move(x, y)
+        seen.mouse.down()
+
+        def flick(to=(x + (21 if i % 2 else -20), y - 1)):
+            seen.mouse.move(*to, steps=3)
+            seen.mouse.up()
+
+        times.append(timed(seen, "pointerup", flick, exact=True))
+        seen.settle()
+    return median(times)
 
 
-def bare_slider(visitor):
-    visitor.part("bare").locator(".noUi-handle").click()
-    reader = text_of("model.type.endsWith('markup.HTML')")
-    press = visitor.page.keyboard.press
-    return median(timed(visitor, "keydown", reader, lambda: press("ArrowRight")) for _ in range(15))
+def stale_pictures(seen, count=20):
+    """After quick drags, half of them held: how often is K in the picture not that of the shape?"""
+    rng, stale, home = np.random.default_rng(0), 0, seen.points(1)[2]
+    for i in range(count):
+        seen.mouse.move(*seen.pixel(-1, seen.points(1)[2]))
+        places = home + 0.3 * rng.uniform(-1, 1, (3, 2)) @ [1, 1j]
+        stops = [seen.pixel(-1, z) for z in places]
+        seen.mouse.down()
+        for stop in stops:
+            seen.mouse.move(*stop, steps=5)
+        if i % 2:
+            seen.mouse.up()
+        f = tmviz.teichmuller_map(seen.settle().points(0), seen.points(1))
+        words = seen.root.inner_text().split("Iteration")[1]  # less the header's numbers
+        agrees = f"{f.K:.4f}" in words or f"= {f.k:.4f} " in words
+        stale += not agrees or abs(f.target.vertices[2] - places[-1]) > 0.03
+        seen.mouse.up()
+    return stale
 
 
-def explorer(visitor):
-    mouse, corner, times = visitor.page.mouse, 3.5 + 1j, {}
-    readout = text_of("model.css_classes?.includes?.('tmviz-readout')")
-    visitor.drag("target", corner, corner - 0.1, release=False)
-    visitor.page.wait_for_timeout(1000)
-    x, y = visitor.pixel("target", corner - 0.1)
-    times["new K after a move"] = (
-        3,
-        median(
-            timed(visitor, "pointermove", readout, lambda i=i: mouse.move(x - 3 * i, y + i))
-            for i in range(1, REPEATS + 1)
-        ),
-    )
-    mouse.up()
-    x, y = x - 3 * REPEATS, y + REPEATS
-    for tab, plot, layer in TABS:
-        visitor.press(tab)
-        visitor.wait_drawn(plot)
-        visitor.page.wait_for_timeout(1500)
-        samples = []
-        for i in range(5):
-            mouse.move(x, y)
-            mouse.down()
-            x, y = x + (7 if i % 2 else -6), y - 1
-
-            def move_and_release(x=x, y=y):
-                mouse.move(x, y)
-                mouse.up()
-
-            samples.append(
-                timed(visitor, "pointerup", data_of(plot, layer), move_and_release, 1500)
-            )
-        times[f"{tab} redrawn after release"] = 10, median(samples)
-    visitor.press("Iteration")
-    visitor.wait_drawn("Stepper 0")
-    reader = data_of("Stepper 0", "field")
-    steps = [
-        timed(visitor, "click", reader, lambda label=label: visitor.press(label))
-        for label in ["Next", "Next", *["Back", "Back", "Next", "Next"] * 2]
-    ]
-    times["a computed step shown"] = 4, median(steps[2:])
-    return times
+def explorer(seen, unit):
+    print(f"the bare slider's round trip takes {unit:.0f} ms")
+    for tab in ("Map", "μ", "Trajectories"):
+        seen.press(tab)
+        for what, limit, ms in (
+            ("follows a drag", 3, in_a_drag(seen)),
+            ("is exact after release", 6, after_release(seen)),
+        ):
+            report(f"{tab} {what}", ms / unit, limit, f"{ms:.0f} ms")
+        report(f"{tab}: stale pictures in 20 quick drags", stale_pictures(seen), 0)
+    seen.press("Geodesic").root.get_by_role("slider").press("Home")
+    seen.settle().press("Play", settle=False)
+    report("frames a second of the geodesic", seen.root.evaluate(FRAMES), 25, at_least=True)
+    seen.settle().press("Iteration", "Next", "Next")
+    labels = ["Back", "Back", "Next", "Next"] * 2
+    ms = median(timed(seen, "click", seen.button(label).click, exact=True) for label in labels)
+    report("a computed step is shown", ms / unit, 4, f"{ms:.0f} ms")
 
 
 def in_lab(visitor, folder):
     with hosts.lab(folder) as lab:
-        cells = ["import tmviz\ntmviz.Explorer(*tmviz.examples.pair('hexagon'))", BARE + "bare"]
-        visitor.open_notebook(lab, lab.notebook(*cells))
-        visitor.wait_drawn("MapPlot 1")
-        return bare_slider(visitor), explorer(visitor)
+        visitor.show(lab, "import panel\npanel.extension(inline=True)", BARE + "bare")
+        unit = bare_slider(visitor.page)
+        visitor.show(lab, "import tmviz\ntmviz.Explorer(*tmviz.examples.pair('hexagon'))")
+        explorer(visitor.see(), unit)
 
 
 def served(visitor, folder):
     port = hosts.free_port()
     script = f"{BARE}pn.serve(bare, port={port}, address='127.0.0.1', show=False, "
     script += f"websocket_origin='127.0.0.1:{port}')"
-    with hosts.process([sys.executable, "-uc", script], Path(folder, "bare.log"), "Launching"):
-        visitor.page.wait_for_timeout(1000)
+    with hosts.process([sys.executable, "-uc", script], Path(folder, "log"), "Launching", port):
         visitor.page.goto(f"http://127.0.0.1:{port}/")
-        unit = bare_slider(visitor)
+        unit = bare_slider(visitor.page)
     with hosts.app(folder) as url:
-        visitor.open_app(url)
-        before = visitor.look("MapPlot 1", "fill")
-        visitor.choose("examples", "hexagon")
-        visitor.wait_changed("MapPlot 1", "fill", before)
-        return unit, explorer(visitor)
+        explorer(visitor.open(url).press("Examples", "Hexagons"), unit)
 
 
 def main():
@@ -138,12 +174,11 @@ def main():
 
     with hosts.chromium() as browser, tempfile.TemporaryDirectory() as folder:
         for name, host in (("JupyterLab", in_lab), ("tmviz app", served)):
-            visitor = Visitor(browser, height=1000)
-            unit, times = host(visitor, folder)
+            print(f"-- {name}")
+            visitor = Visitor(browser)
+            visitor.context.add_init_script(CLOCK)
+            host(visitor, folder)
             visitor.close()
-            print(f"{name}: the bare slider's round trip takes {unit:.0f} ms")
-            for what, (limit, ms) in times.items():
-                report(what, ms / unit, limit, f"{ms:.0f} ms")
 
 
 if __name__ == "__main__":

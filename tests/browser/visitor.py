@@ -76,7 +76,7 @@ class Visitor:
     def show(self, host, *cells):
         name = host.show(self.page, *cells)
         errors = self.page.locator("[data-mime-type$=stderr], [data-mime-type$=error]")
-        assert errors.all_inner_texts() == []
+        assert not (texts := errors.all_inner_texts()), texts
         return name
 
     def command(self, name, **arguments):

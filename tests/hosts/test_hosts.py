@@ -19,7 +19,9 @@ print(f"K = {f.K:.7f}")
 K = "K = 1.4561709"
 LAYOUT = """import panel as pn
 explorer = tmviz.Explorer(P, Q)
-pn.Column(explorer.param.result.rx.pipe(lambda f: f"Panel says {f.K:.5f}"), explorer)"""
+explorer.map
+words = pn.pane.Str(explorer.param.result.rx.pipe(lambda f: f"Panel says {f.K:.6f}"))
+pn.Column(words, explorer)"""
 
 
 def drags(seen):
@@ -54,7 +56,7 @@ def test_an_explorer_follows_a_drag_alone_and_in_a_panel_layout(host, visit):
     for tab in ("μ", "Iteration"):
         alone.press(tab).settle()
     drags(inside)
-    expect(user.page.get_by_text(f"Panel says {inside.K():.4f}"[:-1])).to_be_visible()
+    expect(user.page.get_by_text(f"Panel says {inside.K():.6f}")).to_be_visible()
     expect(user.page.locator(".tmviz-still").locator("visible=true")).to_have_count(0)
 
 
@@ -70,6 +72,7 @@ def test_on_a_server_without_widgets_the_still_stays_and_says_what_to_do(bare_la
     user.show(bare_lab, SOLVE + "tmviz.Explorer(P, Q)")
     expect(user.page.locator(".jp-OutputArea img")).to_be_visible()
     expect(user.page.get_by_text("pip install anywidget")).to_be_visible()
+    user.excuse("Exception opening new comm|jupyter.widget")
 
 
 def test_the_app_follows_a_drag(app, visit):

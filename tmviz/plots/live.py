@@ -175,9 +175,15 @@ def _rasters(images: list[Array], layers: Sequence[Field | Photo]) -> dict[str, 
 
 
 def _fields(layers: Sequence[Field]) -> dict[str, Any]:
-    shares = [(f.values - f.scale.low) / (f.scale.high - f.scale.low) for f in layers]
-    codes = [np.nan_to_num(1.5 + LEVELS * share.clip(0, 1)).astype(np.uint16) for share in shares]
-    return _rasters(codes, layers)
+    return _rasters(list(map(_codes, layers)), layers)
+
+
+def _codes(field: Field) -> Array:
+    """Digits that neither a colour nor the pointer's reading shows would triple the message."""
+    values, (low, high) = field.values, (field.scale.low, field.scale.high)
+    if (high - low) * 10**field.scale.digits >= len(_colours(field.scale.colours)):
+        values = values.round(field.scale.digits)
+    return np.nan_to_num(1.5 + LEVELS * ((values - low) / (high - low)).clip(0, 1)).astype(np.uint16)
 
 
 def _photos(layers: Sequence[Photo]) -> dict[str, Any]:

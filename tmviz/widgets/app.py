@@ -1,14 +1,18 @@
 """The Explorer as a served app, with one of its own for each visitor."""
 
 import asyncio
+import ctypes
+import gc
 import json
 import webbrowser
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
 from bokeh.server.util import bind_sockets
 
+from .. import examples
 from ..core.domains.domains import Domain, check_pair
 from ..errors import InputError
 from . import controls as ui
@@ -85,6 +89,13 @@ class Visit(Explorer):
             raise share.damaged() from None
 
 
+def _give_back_memory() -> None:
+    """glibc keeps what threads have freed until it is asked, and Binder counts that as used."""
+    gc.collect()
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libc.so.6").malloc_trim(0)
+
+
 def serve(
     domains: Sequence[Domain],
     port: int,
@@ -94,14 +105,18 @@ def serve(
     show: bool,
 ) -> None:
     """Listen on the loopback address until interrupted."""
-    if domains:
-        check_pair(*domains)
+    domains = domains or examples.pair("pentagon")  # once, so that all share their conformal maps
+    check_pair(*domains)
 
     def visit() -> Any:
         pn.state.curdoc.template = _PAGE % scripts.head(theme)
         explorer = Visit(*domains, theme=theme)
-        pn.state.on_session_destroyed(lambda _: explorer._close())
+        pn.state.on_session_destroyed(lambda _: leave(explorer))
         return explorer._pane
+
+    def leave(explorer: Visit) -> None:
+        explorer._close()
+        asyncio.get_running_loop().call_later(1, _give_back_memory)  # once Bokeh has let go too
 
     async def run() -> None:
         try:
@@ -125,6 +140,7 @@ def serve(
             start=False,
             verbose=False,
         )
+        gc.freeze()  # a collection follows each visit, and need not search the libraries
         server.start()
         url = f"http://127.0.0.1:{actual}{server.prefix}/"
         print(f"tmviz is at {url} (Ctrl-C stops it).", flush=True)

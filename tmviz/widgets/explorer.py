@@ -160,9 +160,12 @@ class Explorer(Editing):
         self._publish()
 
     def _publish(self) -> None:
+        dragging = self._desk.dragging is not None
         for view in self.views.values():
-            if isinstance(view, MapView):
-                view._hurried = self._desk.dragging is not None
+            # Once the hand has let go, a result from on its way would only delay the last.
+            late = view._hurried and not dragging and self._solver.pending
+            if isinstance(view, MapView) and not late:
+                view._hurried = dragging
                 if view.map is not self.result:
                     view.map = self.result
                 elif view._watched and not view._hurried:

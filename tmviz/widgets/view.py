@@ -14,7 +14,7 @@ from .controls import Control, Line
 from .scenery import blank, scenery
 from .worker import Progress, later
 
-REST = 0.2  # seconds without a new request, after which a rough picture is drawn exactly
+REST = 0.2  # seconds for which a rough picture must stand, before it is drawn exactly
 
 Job = Callable[[Progress], Any]
 
@@ -33,6 +33,7 @@ class View(Component):
         super().__init__(**params)
         # A rough picture has a worker of its own, so as not to wait for an exact one of the past.
         self._worker, self._sketcher = self._new_worker(), self._new_worker()
+        self._sketcher.param.watch(lambda event: event.new and self._settle(), "error")
         self._picture: Picture | None = None
         self._stale = True
         self._watched = False  # nothing is drawn until somebody looks
@@ -64,8 +65,8 @@ class View(Component):
         if job := rough or self._job():
             self._asked = asked = self._asked[0] + 1, not rough
             (self._sketcher if rough else self._worker).submit(job, partial(self._arrived, asked))
-            if rough:
-                later(REST, partial(self._rested, asked))
+            if not (rough or self._hurried):
+                self._sketcher.drop()
 
     def _rested(self, asked: tuple[int, bool]) -> None:
         if asked == self._asked and self._watched:
@@ -79,6 +80,8 @@ class View(Component):
         if asked > self._seen:
             self._seen = asked
             self._show(result)
+        if not asked[1]:
+            later(REST, partial(self._rested, asked))
         self._changed()
 
     def _show(self, picture: Any) -> None:

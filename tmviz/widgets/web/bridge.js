@@ -16,6 +16,11 @@ export default {
     const post = (name, more) => host.send(JSON.stringify({do: name, view, ...more}))
     let doc, views, turn = Promise.resolve()
 
+    function apply(patch) {
+      doc.apply_json_patch(patch)
+      doc.create_json_patch([])  // or Bokeh would send the patch's new models back to Python
+    }
+
     async function hear({scripts, document: json, to, patch, sender}) {
       if (scripts) {
         window.esmsInitOptions ??= {shimMode: true}
@@ -23,13 +28,15 @@ export default {
         if (!doc) post("document")
       } else if (json && to === view && !doc) {
         if (json.version !== Bokeh.version) return tell("Reload the page: it has another Bokeh.")
-        views = await Bokeh.embed.embed_item({doc: json, root_id: json.roots[0].id}, place)
-        doc = views.roots[0].model.document
+        // It starts empty, so that we listen before any part of it can speak.
+        const empty = {version: json.version, defs: json.defs, title: view, roots: []}
+        views = await Bokeh.embed.embed_item({doc: empty, root_id: "root"}, place)
+        doc = Bokeh.documents.find((doc) => doc.title() === view)
+        apply({events: [{kind: "RootAdded", model: json.roots[0]}]})
         doc.on_change((event) => event.sync && post("patch", {patch: doc.create_json_patch([event])}))
         host.live()
       } else if (patch && doc && sender !== view) {
-        doc.apply_json_patch(patch)
-        doc.create_json_patch([])  // or Bokeh would send the patch's new models back to Python
+        apply(patch)
       }
     }
 

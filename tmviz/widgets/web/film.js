@@ -1,6 +1,7 @@
 // Plays the frames of a morph, which Python has drawn ahead, and tells it how far they have got.
 
 const RATE = 30  // frames a second
+const TELL = 5  // frames between reports: in JupyterLab each costs about as much as a frame
 
 export class Film {
   constructor(page) {
@@ -34,7 +35,11 @@ export class Film {
     this.request = requestAnimationFrame((now) => this.tick(now))
     if (now < (this.due ??= now) - 2) return
     this.due = Math.max(this.due + 1000 / RATE, now)  // late frames are shown late, not left out
-    page.wire.post("t", ++this.index / last, (_, newer) => newer)
+    if (++this.index % TELL === 0) this.tell()
     page.render()
+  }
+
+  tell() {
+    this.page.wire.post("t", this.index / (this.page.state.film.length - 1), (_, newer) => newer)
   }
 }

@@ -107,6 +107,7 @@ export class Page {
     if (this.lost) return
     if (this.film.request) {
       this.film.halt()
+      this.film.tell()
       if (name !== "play") this.wire.post("play", false)
     }
     this.notice = null

@@ -51,6 +51,9 @@ export class Pane {
 
   // `end` is 0 for the first pane of a picture, 1 for the last, and null for any between.
   show(plot, shape, end) {
+    const {look, held, selected, probe} = this.page, drawn = [plot, shape, look, held, selected, probe]
+    if (drawn.every((part, i) => part === this.drawn?.[i]) && end === this.end) return
+    this.drawn = drawn
     const subject = shape ? `${plot.side} ${shape.epoch} ${shape.kind}` : end
     if (subject !== this.subject) this.box = this.zoom = null
     Object.assign(this, {plot, shape, end, subject, side: plot.side})
