@@ -67,9 +67,14 @@ FRAMES = """async (root) => {
 
 def bare_slider(page):
     page.locator(".noUi-handle").click()
-    text, times = page.get_by_text("at 0", exact=True).evaluate_handle("(el) => el.getRootNode()"), []
+    text, times = (
+        page.get_by_text("at 0", exact=True).evaluate_handle("(el) => el.getRootNode()"),
+        [],
+    )
     for i in range(1, 16):
-        text.evaluate("(el, i) => void time('keydown', () => el.textContent.includes('at ' + i))", i)
+        text.evaluate(
+            "(el, i) => void time('keydown', () => el.textContent.includes('at ' + i))", i
+        )
         page.keyboard.press("ArrowRight")
         times.append(page.evaluate("timed"))
     return median(times)

@@ -42,7 +42,11 @@ class Visitor:
             await self.socket.write_message(json.dumps(part))
 
     async def event(self, name, **values):
-        data = {"type": "event", "name": name, "values": {"type": "map", "entries": [*values.items()]}}
+        data = {
+            "type": "event",
+            "name": name,
+            "values": {"type": "map", "entries": [*values.items()]},
+        }
         event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": data}
         await self.send("PATCH-DOC", {"events": [event]})
 
@@ -84,7 +88,9 @@ def main():
         for _ in range(3):
             seconds, full = asyncio.run(lesson(url, megabytes))
             report(f"the last of {CLASS} first pictures, in B", seconds / B, 40, f"{seconds:.1f} s")
-            report("the server's memory, in MB", full, 1000, f"{megabytes():.0f} once they have left")
+            report(
+                "the server's memory, in MB", full, 1000, f"{megabytes():.0f} once they have left"
+            )
 
 
 if __name__ == "__main__":

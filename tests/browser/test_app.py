@@ -76,7 +76,7 @@ def test_gestures_edit_both_shapes_and_share_one_history(app, visit):
     assert seen.K() == K  # each new point's partner is its image
     seen.drag(-1, 1 + 1.5j, 3 + 1.5j)  # out of the shape
     assert 1.5 < seen.settle().points(1)[-1].real < 2 and seen.K() > K
-    seen.press("Delete")
+    seen.press("target landmark 6", "Delete")
     seen.button("source vertex 1").click()
     keys.press("Delete")
     assert seen.settle().points(0) == list(P.vertices) and seen.points(1) == list(Q.vertices)

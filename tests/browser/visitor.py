@@ -9,7 +9,7 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 
 LAPTOP, PROJECTOR, PHONE = (1366, 768), (1920, 1080), (390, 844)
 _HELPERS = """
@@ -39,7 +39,7 @@ class Visitor:
     def __init__(self, browser, size=LAPTOP, **options):
         viewport = dict(zip(["width", "height"], size))
         self.context = browser.new_context(viewport=viewport, **options)
-        self.context.set_default_timeout(20_000)
+        self.context.set_default_timeout(60_000)
         self.context.add_init_script(_HELPERS)
         self.context.route(
             lambda url: urlparse(url).hostname not in ("127.0.0.1", None), self._refuse

@@ -183,7 +183,9 @@ def _codes(field: Field) -> Array:
     values, (low, high) = field.values, (field.scale.low, field.scale.high)
     if (high - low) * 10**field.scale.digits >= len(_colours(field.scale.colours)):
         values = values.round(field.scale.digits)
-    return np.nan_to_num(1.5 + LEVELS * ((values - low) / (high - low)).clip(0, 1)).astype(np.uint16)
+    return np.nan_to_num(1.5 + LEVELS * ((values - low) / (high - low)).clip(0, 1)).astype(
+        np.uint16
+    )
 
 
 def _photos(layers: Sequence[Photo]) -> dict[str, Any]:

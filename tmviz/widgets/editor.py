@@ -30,7 +30,7 @@ HINTS = {
     "move": "Drag a point. Click an edge to add a vertex, or double-click inside for a landmark.",
     "add": "Click to add a point.",
     "delete": "Click a point to delete it.",
-    "mark": "Click a vertex to give or take its number, or click inside for a landmark.",
+    "mark": "Click a vertex to mark or unmark it, or click inside for a landmark.",
 }
 SPHERE_HINT = "Drag a puncture: the way it goes matters. Double-click to add one."
 _FILES = ".csv,.tsv,.txt,.json,.geojson,.wkt,.svg"

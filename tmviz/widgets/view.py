@@ -33,7 +33,7 @@ class View(Component):
         super().__init__(**params)
         # A rough picture has a worker of its own, so as not to wait for an exact one of the past.
         self._worker, self._sketcher = self._new_worker(), self._new_worker()
-        self._sketcher.param.watch(lambda event: event.new and self._settle(), "error")
+        self._sketcher.param.watch(self._sketch_failed, "error")
         self._picture: Picture | None = None
         self._stale = True
         self._watched = False  # nothing is drawn until somebody looks
@@ -71,6 +71,10 @@ class View(Component):
     def _rested(self, asked: tuple[int, bool]) -> None:
         if asked == self._asked and self._watched:
             self._settle()
+
+    def _sketch_failed(self, event: Any) -> None:
+        if event.new:
+            self._settle()  # the exact picture may yet succeed, or has the error to show
 
     def _settle(self) -> None:
         if self._stale or not self._asked[1]:

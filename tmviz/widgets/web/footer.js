@@ -49,7 +49,8 @@ export class Footer {
     const [, number] = shape.handles.find(([j]) => j === i)
     const name = `${shape.name} ${pointName(shape, i, number)}`.trim()
     write(this.name, name[0].toUpperCase() + name.slice(1))
-    write(this.mark, number == null ? "Give it a number" : "Take its number")
+    write(this.mark, number == null ? "Mark" : "Unmark")
+    this.mark.title = "Only a marked vertex has a number, and must go to its partner"
     this.mark.hidden = shape.kind !== "Polygon" || i >= shape.vertices
     const z = held?.z ?? shape.points[i], key = `${name} ${z}`
     if (key !== this.shown) this.fields.forEach((field, k) => field.value = +z[k].toPrecision(8))

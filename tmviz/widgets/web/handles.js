@@ -77,6 +77,7 @@ export class Handles {
       else if (dropped && !grab.moved && ["delete", "mark"].includes(pane.shape.tool)) {
         page.edit(pane.shape.tool, pane.side, {i})
       }
+      if (grab.moved) page.select(null)  // so that the hint comes back
       grab = null
     }
     const button = h("button", {
