@@ -1,6 +1,8 @@
 """The pictures are right: checked against closed forms and against the maps themselves."""
 
 import itertools
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ import shapely
 import tmviz
 from tmviz.plots.maps import image_of, probe
 from tmviz.plots.mu import ellipse_field
-from tmviz.plots.sampling import carry, lattice
+from tmviz.plots.sampling import carry, lattice, squares
 from tmviz.plots.scene import Field, Fill, Lines, Photo, Text, closed, xy
 from tmviz.plots.shapes import NOMINAL, shape_of
 
@@ -143,3 +145,17 @@ def test_a_tile_fills_an_inlet_that_is_the_image_of_almost_nothing():
     P, Q = shape_of(f.source), shape_of(f.target)
     _, (whole,) = image_of(f, P, Q, [Fill([closed(P.rings[0])], "tile")])
     assert shapely.Polygon(xy(whole.rings[0])).area == pytest.approx(Q.region.area)
+
+
+def test_threads_share_a_shape_but_not_its_prepared_geometry():
+    """If they did, GEOS would now and then end the process, as it builds its index on first use."""
+    shape, meeting = shape_of(tmviz.examples.shape("cross")), threading.Barrier(4)
+
+    def look(_):
+        meeting.wait()
+        return shape.region, shapely.area(squares(shape, 0.1)).sum()
+
+    with ThreadPoolExecutor(4) as pool:
+        regions, areas = zip(*pool.map(look, range(4)))
+    assert len(set(map(id, regions))) == 4
+    assert areas == pytest.approx([5] * 4)

@@ -1,5 +1,6 @@
 """Domains as they appear on the page: a bounded piece, its edge, and the numbered punctures."""
 
+import threading
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -32,10 +33,16 @@ class Shape:
         return Box.around(*self.rings, *self.edges, self.punctures)
 
     @cached
+    def _own(self) -> threading.local:
+        return threading.local()
+
+    @property
     def region(self) -> Any:
-        region = shapely.make_valid(shapely.MultiPolygon([(xy(r), []) for r in self.rings]))
-        shapely.prepare(region)
-        return region
+        """Each thread has its own: GEOS crashes if two use one prepared geometry at once."""
+        if not hasattr(own := self._own, "region"):
+            own.region = shapely.make_valid(shapely.MultiPolygon([(xy(r), []) for r in self.rings]))
+            shapely.prepare(own.region)
+        return own.region
 
     def beside(self, share: float) -> Array:
         """The punctures, with those on a slit moved off it by this share of the shape's size."""
