@@ -9,6 +9,7 @@ from bokeh.server.contexts import ApplicationContext
 from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
+import tmviz
 from tmviz.widgets import worker as module
 from tmviz.widgets.worker import Worker, way_home
 
@@ -143,3 +144,20 @@ def test_calls_wait_until_the_page_is_ready_and_keep_their_order():
         assert got == ["loading", 1, 2]
 
     asyncio.run(session())
+
+
+def test_a_dropped_job_ends_while_it_traces_leaves():
+    f, worker = tmviz.teichmuller_map(*tmviz.examples.pair("pentagon")), Worker()
+    started, dropped, traced = threading.Event(), threading.Event(), []
+
+    def work(_):
+        started.set()
+        dropped.wait()
+        traced.append(f.phi.leaves(5))
+
+    worker.submit(work, traced.append)
+    started.wait()
+    worker.drop()
+    dropped.set()
+    assert worker.wait(30) and not traced and worker.error is None
+    assert f.phi.leaves(5)

@@ -65,7 +65,9 @@ class View(Component):
         if job := rough or self._job():
             self._asked = asked = self._asked[0] + 1, not rough
             (self._sketcher if rough else self._worker).submit(job, partial(self._arrived, asked))
-            if not (rough or self._hurried):
+            if rough:  # an exact picture of the past would only slow this one down
+                self._worker.drop()
+            elif not self._hurried:
                 self._sketcher.drop()
 
     def _rested(self, asked: tuple[int, bool]) -> None:

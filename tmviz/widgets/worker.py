@@ -13,6 +13,7 @@ from typing import Any
 import param
 from panel.io.state import set_curdoc, state
 
+from ..core.numerics.work import watcher
 from .audience import hold
 
 PATIENCE = 0.4  # seconds after which work is long: it yields to a newer request
@@ -166,10 +167,13 @@ class Worker(param.Parameterized):
     def _attempt(self, job: _Job) -> None:
         start, over = time.monotonic(), threading.Event()
 
-        def progress(fraction: float | None = None) -> None:
+        def check() -> None:
             overtaken = job is not self._newest and time.monotonic() > start + PATIENCE
             if job.stopped or overtaken or not threading.main_thread().is_alive():
                 raise _Dropped
+
+        def progress(fraction: float | None = None) -> None:
+            check()
             job.fraction = fraction
 
         def report() -> None:
@@ -182,6 +186,7 @@ class Worker(param.Parameterized):
                 job.home(report)
 
         threading.Thread(target=watch, daemon=True).start()
+        watcher.set(check)
         try:
             job.result = job.work(progress)
         except _Dropped:

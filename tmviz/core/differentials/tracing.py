@@ -9,6 +9,7 @@ from ..numerics.anchored import AT_ANCHOR, Points, log, ragged
 from ..numerics.arrays import Array
 from ..numerics.immutable import cached
 from ..numerics.primitive import primitive
+from ..numerics.work import checkpoint
 from .rational import Factored
 
 STEP = 0.15  # in log s; a leaf then strays by 1e-6 to 1e-5 of its length
@@ -86,6 +87,7 @@ class Tracer:
         left, hits, record = np.full(len(who), length), np.zeros(len(who), bool), []
         floor = self.root.log_reach + HIT / self.root.gamma
         for _ in range(MAX_STEPS):
+            checkpoint()
             a, L = points
             end, heading, ashore = self._runge_kutta(a, L, heading, pace, tilt[who])
             record.append((who, a, L, end))

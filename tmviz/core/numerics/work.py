@@ -1,13 +1,21 @@
 """Long computations as generators, which yield the fraction done and return their result.
 
 Whoever drives one can leave it at any yield and take it up again, with nothing lost.
+A computation that is not worth taking up again just calls `checkpoint` now and then.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from contextvars import ContextVar
 from typing import TypeVar
 
 T = TypeVar("T")
 Work = Generator[float, None, T]
+watcher: ContextVar[Callable[[], object]] = ContextVar("watcher", default=lambda: None)
+
+
+def checkpoint() -> None:
+    """The thread's `watcher` may raise here, to end work whose result nobody wants any more."""
+    watcher.get()()
 
 
 def part(work: Work[T], low: float, high: float) -> Work[T]:
