@@ -14,7 +14,9 @@ from .controls import Control, Line
 from .scenery import blank, scenery
 from .worker import Progress, later
 
-REST = 0.2  # seconds for which a rough picture must stand, before it is drawn exactly
+# Seconds for which a rough picture must stand, before it is drawn exactly. The page takes up to 0.2
+# to paint it and report the next move, and an exact picture begun by then would slow every frame.
+REST = 0.4
 
 Job = Callable[[Progress], Any]
 
