@@ -59,4 +59,13 @@ def smooth(n):
     return (1 + 0.3 * np.cos(3 * t + 1) + 0.1 * np.sin(5 * t)) * np.exp(1j * t)
 
 
+def copy_of(z, rng):
+    """Turned, scaled, reversed, renumbered and resampled; and the map back to the original."""
+    loop, n = np.append(z, z[0]), rng.integers(300, 600)
+    s = np.append(0, np.cumsum(np.abs(np.diff(loop))))
+    w = np.interp(s[-1] * (np.arange(n) + rng.random()) / n, s, loop)
+    a, b = np.exp(rng.normal() + 2j * np.pi * rng.random()), complex(*rng.normal(size=2))
+    return np.roll(a * w + b, rng.integers(n))[::-1], lambda w: (w - b) / a
+
+
 FAMILIES = [spiky, branched, spiral, tangled]

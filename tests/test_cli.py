@@ -1,11 +1,15 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import tmviz
+from tests.files.test_collections import WORLD
 from tmviz import cli
+from tmviz.cli.course import lessons
 
 
 @pytest.fixture
@@ -68,7 +72,7 @@ def test_lab_copies_lessons_and_never_overwrites(tmp_path, capsys):
     assert cli.main(command) == 0
     first = folder / "00-start-here.ipynb"
     original = first.read_bytes()
-    assert original == (cli.lessons() / first.name).read_bytes()
+    assert original == (lessons() / first.name).read_bytes()
     first.write_text("my notes")
     assert cli.main(command) == 0
     assert first.read_text() == "my notes" and first.name in capsys.readouterr().out
@@ -89,3 +93,44 @@ def test_app_names_a_port_that_is_taken(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert cli.main(["app", "--no-browser", f"--port={taken.getsockname()[1]}"]) == 1
     assert "--port" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("where", [1, 3])
+def test_solve_can_match(files, tmp_path, capsys, where):
+    (tmp_path / "five.csv").write_text("0,0\n0,1\n2,1\n2,0\n1,0\n")
+    command = ["solve", *files("five", "square")]
+    assert cli.main(command) == 1 and "add --match" in capsys.readouterr().err
+    assert cli.main([*command[:where], "--match", *command[where:]]) == 0
+    assert capsys.readouterr().out.split()[:2] == ["K", "2"]
+
+
+def test_solve_takes_names(tmp_path, capsys):
+    (world := tmp_path / "world.json").write_text(json.dumps(WORLD))
+    command = ["solve", str(world), str(world), "--source-name", "second"]
+    assert cli.main(command) == 1 and "--target-name" in capsys.readouterr().err
+    assert cli.main([*command, "--target-name", "4", "--match", "4"]) == 0
+    assert capsys.readouterr().out.split()[:2] == ["K", "3"]
+
+
+@pytest.mark.slow
+def test_morph_matches_by_itself(tmp_path, capsys):
+    docs = Path(__file__).parents[1] / "docs"
+    command = ["morph", str(docs / "italy.png"), str(docs / "france.svg"), "--frames=4", "-o"]
+    assert cli.main([*command, str(tmp_path / "a.gif")]) == 0
+    out, err = capsys.readouterr()
+    assert "With 8 marks" in out and "Drawing: 100%" in err
+    with Image.open(tmp_path / "a.gif") as gif:
+        assert gif.n_frames == 6  # there and back
+
+
+@pytest.mark.slow
+def test_morph_keeps_a_correspondence_and_writes_a_page(files, tmp_path, capsys):
+    (tmp_path / "tall.csv").write_text("0,0\n1,0\n1,3\n0,3\n")
+    assert cli.main(["morph", *files("long", "tall"), "-o", str(tmp_path / "a.html")]) == 0
+    assert "K = 9." in capsys.readouterr().out and '"film":[' in (tmp_path / "a.html").read_text()
+
+
+@pytest.mark.parametrize(("name", "words"), [("a.mp4", ".gif, .html"), ("no/a.gif", "no such")])
+def test_morph_checks_its_output_first(files, tmp_path, capsys, name, words):
+    assert cli.main(["morph", *files("absent", "bow"), "-o", str(tmp_path / name)]) == 1
+    assert words in capsys.readouterr().err

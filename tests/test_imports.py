@@ -12,7 +12,9 @@ ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = [
     ["errors"],
     ["core"],
-    ["files", "examples", "distances"],
+    ["files"],
+    ["matching"],
+    ["examples", "distances"],
     ["plots"],
     ["widgets"],
     ["loading", "cli", "bootstrap"],

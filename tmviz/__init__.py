@@ -26,6 +26,8 @@ _LAZY = {
     "TrajectoryPlot": "widgets",
     "draw": "plots",
     "read_polygon": "files.outlines",
+    "read_shapes": "files.outlines",
+    "match": "matching",
     "load": "loading",
     "export_points": "files.points",
     "distance_matrix": "distances",

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future
 from contextlib import closing
+from functools import partial
 from itertools import combinations
 from queue import SimpleQueue
 from typing import Any
@@ -16,17 +17,21 @@ from .core.domains.domains import Domain, as_domain
 from .core.numerics.arrays import Array
 from .core.solve import teichmuller_map
 from .errors import ConvergenceError, InputError
+from .matching import checked_count, matched
 
 IN_FLIGHT = 2048  # enough to keep a cluster busy; a million futures at once would fill the memory
 Jobs = Iterable[tuple[Any, tuple[Any, ...]]]
 
 
-def distance_matrix(shapes: Any, executor: Any = None, *, progress: bool = True) -> Array:
+def distance_matrix(
+    shapes: Any, executor: Any = None, *, progress: bool = True, match: bool | int = False
+) -> Array:
     """The symmetric array of Teichmüller distances between the shapes, in their order.
 
     `shapes` are domains or lists of vertices, or a dict of them by name. Each conformal map is
     solved once. A pair that fails gives NaN and a warning that names it. `executor` is any
-    `concurrent.futures` executor, or a Dask client; it is left running.
+    `concurrent.futures` executor, or a Dask client; it is left running. With `match`, True or a
+    number of marks, each pair is matched first, and has conformal maps of its own.
 
     >>> d = distance_matrix([[0, w, w + 1j, 1j] for w in (1, 2, 8)], progress=False)
     >>> np.exp(2 * d[0]).round(9).tolist()
@@ -37,9 +42,11 @@ def distance_matrix(shapes: Any, executor: Any = None, *, progress: bool = True)
     executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not (executor is None or hasattr(executor, "submit")):
         raise InputError("executor= takes a concurrent.futures executor, or None.")
+    n_marks = None if match is True or not match else checked_count(match)
+    distance = partial(_matched_distance, n_marks) if match else _distance
     named = shapes if isinstance(shapes, Mapping) else dict(enumerate(shapes))
     names, given = list(named), [_attempt(as_domain, shape) for shape in named.values()]
-    distinct = dict.fromkeys(domain for domain in given if isinstance(domain, Domain))
+    distinct = dict.fromkeys(domain for domain in given if isinstance(domain, Domain) and not match)
     n, failures = len(given), defaultdict(list)
     distances = np.zeros((n, n))
 
@@ -59,7 +66,7 @@ def distance_matrix(shapes: Any, executor: Any = None, *, progress: bool = True)
         for j in (j for j in range(n) if j > i or (j < i and j in good)):
             record(min(i, j), max(i, j), f"Shape {names[i]!r}: {domains[i]}")
     jobs = (((i, j), (domains[i], domains[j])) for i, j in combinations(good, 2))
-    for pair, result in run(_distance, jobs, len(good) * (len(good) - 1) // 2, "Distances"):
+    for pair, result in run(distance, jobs, len(good) * (len(good) - 1) // 2, "Distances"):
         record(*pair, result)  # type: ignore[call-arg]
     for cause, pairs in failures.items():
         which = "; ".join(f"{names[i]!r} and {names[j]!r}" for i, j in sorted(pairs))
@@ -75,6 +82,13 @@ def _charted(domain: Domain) -> Domain:
 
 def _distance(P: Domain, Q: Domain) -> float:
     return teichmuller_map(P, Q).distance
+
+
+def _matched_distance(n: int | None, P: Domain, Q: Domain) -> float:
+    P, Q, note = matched(P, Q, n)
+    if note:  # without its landmarks, this distance could not be compared with the others
+        raise InputError("They have different numbers of landmarks. Give both as many.")
+    return _distance(P, Q)
 
 
 def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -5,7 +5,9 @@
 (6, 5)
 """
 
+import json
 from math import inf
+from pathlib import Path
 
 import numpy as np
 
@@ -13,8 +15,9 @@ from .core.domains.checks import MAX_VERTICES
 from .core.domains.domains import Domain, Polygon, Sphere
 from .core.numerics.arrays import bounded
 from .errors import InputError
+from .matching import match
 
-__all__ = ["PAIRS", "SHAPES", "pair", "rectangle", "regular", "shape"]
+__all__ = ["OUTLINES", "PAIRS", "SHAPES", "pair", "rectangle", "regular", "shape"]
 
 
 def regular(n: int) -> Polygon:
@@ -66,18 +69,32 @@ _PAIRS = {
     "cross": ("cross", "regular dodecagon"),
     "sphere": ("sphere", "uneven sphere"),
 }
-SHAPES, PAIRS = tuple(_SHAPES), tuple(_PAIRS)
+OUTLINES = ("Australia", "Brazil", "France", "Italy", "Madagascar", "Mexico")
+_MATCHED = {
+    "Italy to France": ("Italy", "France"),
+    "Brazil to Australia": ("Brazil", "Australia"),
+}
+SHAPES, PAIRS = (*_SHAPES, *OUTLINES), (*_PAIRS, *_MATCHED)
+
+
+def _outline(name: str) -> Polygon:
+    """From Natural Earth, which is in the public domain. The unit is a kilometre."""
+    text = Path(__file__).with_name("countries.json").read_text(encoding="utf-8")
+    return Polygon(json.loads(text)[name])
 
 
 def shape(name: str) -> Domain:
     """The domain with one of the names in SHAPES."""
     _check(name, SHAPES)
-    return _SHAPES[name]()
+    return _outline(name) if name in OUTLINES else _SHAPES[name]()
 
 
 def pair(name: str) -> tuple[Domain, Domain]:
     """The source and the target with one of the names in PAIRS."""
     _check(name, PAIRS)
+    if name in _MATCHED:
+        P, Q = map(_outline, _MATCHED[name])
+        return match(P, Q)
     source, target = _PAIRS[name]
     return shape(source), shape(target)
 

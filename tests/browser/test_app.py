@@ -3,9 +3,11 @@
 import io
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -224,9 +226,8 @@ def test_files_go_in_and_out(app, visit):
     seen.upload("Upload", "<img src=x>.csv", b"0,0\n1,1\n1,0\n0,1\n")
     expect(seen.root.get_by_role("alert")).to_contain_text("crosses")
     seen.upload("Upload", "square.csv", b"0,0\n1,0\n1,1\n0,1\n")
-    expect(seen.root.get_by_role("alert")).to_contain_text("the target has 4")
-    assert seen.download(lambda: seen.press("Download")).splitlines()[2] == b"1.0,0.0"
-    seen.press("Keep 4 on each").settle()
+    expect(seen.line).to_contain_text("8 marks were chosen")
+    assert len(json.loads(seen.download(lambda: seen.press("Download")))["marked"]) == 8
     seen.press("Undo")
     rows = seen.root.locator("textarea")
     rows.fill("0, 0\n2, 0\n2, 1\n1, 2\n0, 1")
@@ -238,6 +239,19 @@ def test_files_go_in_and_out(app, visit):
     expect(seen.root.get_by_role("alert")).to_contain_text("over the limit of 7 MB")
     seen.upload("Open", "explorer.json", saved)
     shows(seen, P, Q)
+
+
+def test_dropped_outlines_are_matched_and_their_marks_slide(app, visit):
+    docs = Path(__file__).parents[2] / "docs"
+    seen = visit().open(app).drop(0, docs / "italy.png", docs / "france.svg")
+    assert seen.root.locator(".handle").count() == 16 and not seen.misfits()
+    K, marks = seen.K(), seen.points(1)
+    france = tmviz.read_polygon(docs / "france.svg").vertices
+    seen.drag(1, marks[2], (marks[2] + marks[3]) / 2)
+    moved = seen.settle().points(1)
+    assert seen.K() != K and [a != b for a, b in zip(marks, moved)] == [i == 2 for i in range(8)]
+    coast = shapely.LinearRing([(z.real, z.imag) for z in france])
+    assert coast.distance(shapely.Point(moved[2].real, moved[2].imag)) < 1e-6
 
 
 def test_a_reload_keeps_the_work_and_a_link_shares_it(app, visit):

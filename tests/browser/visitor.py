@@ -177,6 +177,23 @@ class Seen:
             self.button(label).click()
         chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": data})
 
+    def drop(self, pane, *paths):
+        """Let go of files over a pane, as if they came from a file manager."""
+        self.panes.nth(pane).evaluate(
+            """(pane, files) => {
+              const dataTransfer = new DataTransfer()
+              for (const [name, bytes] of files) {
+                dataTransfer.items.add(new File([new Uint8Array(bytes)], name))
+              }
+              const options = {dataTransfer, bubbles: true, composed: true, cancelable: true}
+              for (const type of ["dragover", "drop"]) {
+                if (pane.dispatchEvent(new DragEvent(type, options))) throw new Error("not taken")
+              }
+            }""",
+            [(path.name, list(path.read_bytes())) for path in paths],
+        )
+        return self.settle()
+
     def download(self, act):
         with self.page.expect_download() as started:
             act()

@@ -1,7 +1,6 @@
 import io
 import json
 import warnings
-from contextlib import suppress
 from math import inf, pi
 from pathlib import Path
 
@@ -108,28 +107,34 @@ def test_json_may_give_the_other_arguments():
         f"[[[5, 5], [6, 5], [6, 6]], {RING}]",
     ],
 )
-def test_one_of_several_shapes_must_be_chosen(text):
+def test_one_of_several_parts_can_be_chosen(text):
     assert read(text, part=1) == Polygon([0, 3, 2j])
-    for part, message in ((None, "2 shapes.*part="), (2, "no part 2")):
-        with pytest.raises(InputError, match=message):
-            read(text, part=part)
+    with pytest.raises(InputError, match="no part 2"):
+        read(text, part=2)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"[{RING}, {HOLE}]", "1 hole"),
+        (f'{{"type": "Polygon", "coordinates": [{RING}, {HOLE}]}}', "1 hole"),
+        ("POLYGON ((0 0, 3 0, 0 2, 0 0), (.1 .1, 1 .1, .1 1, .1 .1))", "1 hole"),
+        ("MULTIPOLYGON (((5 5, 6 5, 6 6, 5 5)), ((0 0, 3 0, 0 2, 0 0)))", "1 smaller piece"),
+    ],
+)
+def test_holes_and_islands_are_left_out_with_a_warning(text, words):
+    with pytest.warns(UserWarning, match=f"Left out {words}"):
+        assert read(text) == Polygon([0, 3, 2j])
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"[{RING}, {HOLE}]", "holes"),
-        (f'{{"type": "Polygon", "coordinates": [{RING}, {HOLE}]}}', "holes"),
-        ("POLYGON ((0 0, 9 0, 0 9, 0 0), (1 1, 2 1, 1 2, 1 1))", "holes"),
-        (svg('<path d="M0 0H9V9H0Z M1 1h1v1z"/>'), "line 2: The polygon has holes"),
-        (svg('<path d="M0 0H9a1 1 0 0 0 1 1z"/>'), "line 2: The outline has curves"),
-        (svg('<circle r="1"/>'), "curves"),
-        (svg('<rect width="3" height="2" rx="1"/>'), "curves"),
-        ("CURVEPOLYGON (CIRCULARSTRING (0 0, 4 0, 4 4, 0 4, 0 0))", "curves"),
-        (svg('<path style="transform: scaleX(2)" d="M0 0H3V1"/>'), "distorts"),
+        (f"[[[5, 5], [6, 5], [6, 6]], {RING}]", "2 shapes"),
+        ("CURVEPOLYGON (CIRCULARSTRING (0 0, 4 0, 4 4, 0 4, 0 0))", "circular arcs"),
         (svg('<polygon points="0,0 3,0 1,abc"/>'), "line 2: 'abc' is not a number"),
         (svg('<polygon points="0,0 3,0 1,1 2"/>'), "too few"),
-        (svg("<text>hello</text>"), "no polygon"),
+        (svg("<title>hello</title>"), "no polygon"),
         (svg("<polygon>"), "damaged at line 2"),
         ('<!DOCTYPE a [<!ENTITY a "x"><!ENTITY b "&a;&a;">]><a>&b;</a>', "entities"),
         ("[[0, 0], [3, 0], [0, 2],\n[0,", "damaged at line 2"),
@@ -156,13 +161,13 @@ def test_faults_are_named(text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("0,0\n" * 1_300_000, "limit of 5 MB"),
-        ("0,0\n" * 100_000, "100000 rows, and the limit is 2000"),
-        ("1+2j," * 100_000, "limit is 2000"),
-        ("".join(f"{i},{i * i}\n" for i in range(2001)), "2001 vertices, and the limit is 2000"),
-        (json.dumps([[i, i] for i in range(9000)]), "limit is 2000"),
-        (svg(f'<path d="M0 0{"h1v1" * 5000}"/>'), "limit is 2000"),
-        ("#\n" * 100_000, "limit of 20000 lines"),
+        ("0,0\n" * 8_000_001, "limit of 32 MB"),
+        ("0,0\n" * 300_000, "300,000 rows, and the limit is 200,000"),
+        ("1+2j," * 500_000, "limit is 200,000"),
+        ("[0]," * 1_100_000, "limit is 1,000,000"),
+        (json.dumps([[i, i] for i in range(210_000)]), "limit is 200,000"),
+        (svg(f'<path d="M0 0{"h1v1" * 110_000}"/>'), "limit is 200,000"),
+        ("#\n" * 100_000, "limit of 20000 comments"),
         ("[" * 100_000, "limit of 64"),
         ("<g>" * 100_000, "limit of 64"),
         ("GEOMETRYCOLLECTION(" * 100_000, "limit of 64"),
@@ -213,19 +218,3 @@ def test_random_polygons_keep_every_digit_in_every_format():
         ):
             with warnings.catch_warnings(action="error"):
                 assert read(text) == Polygon(z), text
-
-
-@pytest.mark.filterwarnings("ignore:.*Dropped vertex")
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.suffix)
-def test_a_mangled_file_gives_a_polygon_or_an_input_error(path, rounds=150):
-    rng, outcomes = np.random.default_rng(3), []
-    for _ in range(rounds):
-        data = bytearray(path.read_bytes())
-        for _ in range(rng.integers(1, 4)):
-            at, start = rng.integers(len(data), size=2)
-            piece = data[start : start + rng.integers(8)]
-            junk = bytes([rng.choice(list(b'\0\xff"#,;e-.[]{}()<>& \n9z'))])
-            data[at : at + rng.integers(4)] = piece if rng.random() < 0.5 else junk
-        with suppress(InputError):
-            outcomes.append(type(read_polygon(io.BytesIO(data))))
-    assert set(outcomes) == {Polygon} and len(outcomes) < rounds

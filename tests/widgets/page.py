@@ -22,7 +22,7 @@ class Page:
         self.component._hear(json.dumps({"do": name, "value": value, "id": name}), self._hear)
         assert self.news.pop("heard") == name
         for part in (self.component, *getattr(self.component, "views", {}).values()):
-            for worker in part._workers:
+            for worker in part._workers:  # in order, so reading comes before solving
                 worker.wait()
         return self
 

@@ -92,6 +92,7 @@ def test_typed_rows_keep_untouched_digits_and_refusals_stay_text():
 def test_what_is_downloaded_uploads_as_the_same_polygon(P):
     editor = PolygonEditor(L)
     editor._upload(io.BytesIO(PolygonEditor(P)._draft.file[1].encode()))
+    editor._reader.wait()
     assert editor.domain == P
 
 

@@ -144,7 +144,7 @@ def test_a_dense_outline_gets_as_many_handles_as_its_partner(way):
     assert len(page["shape1"]["handles"]) == 5 and page["fresh"] == "exact"
     assert np.abs(explorer.target.punctures) == pytest.approx(1.25, abs=0.03)  # the petals' tips
     first = explorer.target.punctures[1]
-    page.do("turn the numbers")
+    page.do("shift")
     assert explorer.target.punctures[0] == first
 
 

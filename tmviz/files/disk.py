@@ -45,8 +45,8 @@ def read_bytes(source: Source, megabytes: int) -> bytes:
     return data.encode(errors="replace") if isinstance(data, str) else bytes(data)
 
 
-def write_bytes(path: PathName, data: bytes) -> None:
-    """Write beside the file and then take its place, so that a failure leaves the old one whole."""
+def checked_place(path: PathName) -> Path:
+    """Where a file of this name would be written."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected a path to write to, not {type(path).__name__}.")
     real = Path(os.path.realpath(os.path.expanduser(path)))
@@ -54,6 +54,12 @@ def write_bytes(path: PathName, data: bytes) -> None:
         raise InputError(f"{path}: This is a folder or a device. Give the name of a file.")
     if not real.parent.is_dir():
         raise InputError(f"{path}: There is no such folder. Make it first, or choose another.")
+    return real
+
+
+def write_bytes(path: PathName, data: bytes) -> None:
+    """Write beside the file and then take its place, so that a failure leaves the old one whole."""
+    real = checked_place(path)
     partial = real.with_name(f".tmviz-{secrets.token_hex(6)}.part")
     try:
         if real.exists() and not os.access(real, os.W_OK):

@@ -1,6 +1,7 @@
 """Errors and progress in words for someone with a mouse, each with the button that mends it."""
 
 import re
+from collections.abc import Callable
 
 from ..core.domains.domains import Polygon, Sphere
 from ..errors import ConvergenceError, InputError
@@ -32,7 +33,9 @@ def progress_line(worker: Worker, doing: str, at_once: bool = False) -> Line | N
     return Line(plain(worker.error), "error") if worker.error and not worker.pending else None
 
 
-def advice(desk: Desk, error: Exception | None = None) -> Line | None:
+def advice(
+    desk: Desk, error: Exception | None = None, match: Callable[[], None] | None = None
+) -> Line | None:
     """What is wrong with the shapes on a desk, or else what the solver raised."""
     if desk.refusal:
         return Line(f"{desk.refusal.words} If you let go, the point stops short.", "note")
@@ -46,6 +49,8 @@ def advice(desk: Desk, error: Exception | None = None) -> Line | None:
     if error is None:
         return None
     words, buttons = _mismatch(desk) or (plain(error), [])
+    if buttons and match and all(d.kind is Polygon and d.angles is None for d in desk.valid):
+        buttons.append(ui.button("Match", match))
     return Line(words, "error", buttons + undo)
 
 

@@ -69,15 +69,20 @@ def menu(label: str, items: Iterable[str], action: Callable[[str], Any]) -> Cont
     return Control("menu", label.lower(), label, action, {"options": list(items)})
 
 
-def upload(label: str, accept: str, action: Callable[[IO[bytes]], Any], limit: int) -> Control:
-    """A button that reads a file in the browser. Over `limit` MB, the connection would break."""
+def upload(label: str, accept: str, action: Callable[..., Any], several: bool = False) -> Control:
+    """A button that reads files in the browser, and passes each as an argument."""
+    look = {"accept": accept, "several": several}
+    return Control("upload", label.lower(), label, lambda value: action(*files(value)), look)
 
-    def received(value: list[str]) -> None:
-        file = io.BytesIO(base64.b64decode(value[1]))
-        file.name = value[0]
-        action(file)
 
-    return Control("upload", label.lower(), label, received, {"accept": accept, "limit": limit})
+def files(value: list[str]) -> list[IO[bytes]]:
+    """From a page's list of a name and its content, then the next name, and so on."""
+    opened: list[IO[bytes]] = []
+    for name, content in zip(value[::2], value[1::2]):
+        file = io.BytesIO(base64.b64decode(content))
+        file.name = name
+        opened.append(file)
+    return opened
 
 
 def heading(label: str) -> Control:

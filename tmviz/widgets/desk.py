@@ -1,14 +1,15 @@
 """The drafts that are being edited, one or a pair, with their common history."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..core.domains.domains import HalfPlane
 from .audience import hold
 from .draft import Draft
-from .edits import backwards, led
+from .edits import backwards, led, slid
 
 RETREAT = 16  # places tried on the way back from a drop where the point may not go
 
@@ -29,6 +30,8 @@ class Desk:
         self.epoch = 0  # counts the changes to quite other shapes, for which a view starts afresh
         self.listeners: list[Callable[[], None]] = []
         self._settled = drafts, drafts, 0  # as before any drag in hand
+        # For a draft that a match has made, the outline as it was before.
+        self.origins: WeakKeyDictionary[Draft, Any] = WeakKeyDictionary()
         self._past: list[tuple] = []
         self._future: list[tuple] = []
 
@@ -88,12 +91,15 @@ class Desk:
     def drop(self, side: int, i: int, path: Sequence[complex], snap: Callable) -> None:
         with hold():
             self.drag(side, i, path)
-            back = np.linspace(path[-1], self.drafts[side].handles[i], RETREAT)[1:-1]
+            old, new = self.settled[side], self.drafts[side]
+            now = new.handles[new.shown[old.shown.index(i)]]
+            back = np.linspace(path[-1], now, RETREAT)[1:-1]
             for z in back if self.refusal else ():
                 if not self._lead(side, i, snap(z)):
                     break
-            old, new = self.settled[side], self.drafts[side]
-            if np.array_equal(old.handles, new.handles) and len(old.trail) >= len(new.trail):
+            new = self.drafts[side]
+            same = np.array_equal(old.handles, new.handles) and old.marked == new.marked
+            if same and len(old.trail) >= len(new.trail):
                 self.cancel()
             else:
                 self.commit(*self.drafts)
@@ -103,9 +109,12 @@ class Desk:
 
     def _lead(self, side: int, i: int, z: complex) -> Refusal | None:
         old = self.drafts[side]
-        if old.handles[i] == z:
+        if old.slides and i in self.settled[side].marked and not old.error:
+            new: Draft | None = slid(self.settled[side], i, z)
+        elif old.handles[i] == z:
             return None
-        new = led(old, i, z)
+        else:
+            new = led(old, i, z)
         if not old.error and (refusal := _objection(old, new, side)):
             return refusal
         assert new

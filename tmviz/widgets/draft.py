@@ -14,6 +14,8 @@ from ..core.numerics.arrays import Array, cross, point_list
 from ..core.numerics.immutable import cached
 from ..errors import InputError
 
+HOLLOW = 16  # unmarked vertices, from which on a polygon is an outline whose marks slide
+
 
 @dataclass(frozen=True, eq=False)
 class Draft:
@@ -26,6 +28,7 @@ class Draft:
     angles: Array | None = None  # only where a vertex is at infinity
     clockwise: bool = False  # likewise
     trail: tuple[Array, ...] = ()
+    slides: bool = False  # whether the outline stays as it is, and its marks slide along it
 
     @staticmethod
     def of(domain: Domain) -> "Draft":
@@ -35,6 +38,7 @@ class Draft:
             draft = Draft(
                 Polygon, domain.vertices, marked, domain.landmarks, angles, domain.clockwise
             )
+            draft = replace(draft, slides=draft.is_outline)
         else:
             draft = Draft(type(domain), domain.punctures, tuple(range(len(domain.punctures))))
         vars(draft)["domain"] = domain  # the same object, with its conformal map if that is solved
@@ -76,6 +80,22 @@ class Draft:
     @property
     def handles(self) -> Array:
         return np.append(self.points, self.landmarks)
+
+    @property
+    def is_outline(self) -> bool:
+        return self.angles is None and len(self.points) - len(self.marked) >= HOLLOW
+
+    @property
+    def shown(self) -> list[int]:
+        """The handles that a page knows of. A mark that slides keeps its place in this list."""
+        n = len(self.points)
+        return [*(self.marked if self.slides else range(n)), *range(n, len(self.handles))]
+
+    def sliding(self, slides: bool) -> "Draft":
+        new = replace(self, slides=slides)
+        if not self.error:
+            vars(new)["domain"] = self.domain
+        return new
 
     @property
     def frames(self) -> Array:

@@ -8,21 +8,20 @@ import numpy as np
 import param
 
 from .. import examples
-from ..core.domains.domains import Domain, Sphere
+from ..core.domains.domains import Polygon, Sphere
 from ..errors import InputError
-from ..files.outlines import read_polygon
+from ..files.outlines import Outline
 from ..plots.picture import Picture
 from ..plots.scene import Box
 from . import controls as ui
-from . import edits
 from .advice import advice
 from .base import DomainParameter
 from .controls import Control, Line
 from .desk import Desk
 from .draft import Draft
-from .gestures import Editing
 from .scenery import scenery
 from .sketch import sketch
+from .uploads import ACCEPT, Receiving
 from .view import recorded
 from .worker import Progress
 
@@ -33,10 +32,10 @@ HINTS = {
     "mark": "Click a vertex to mark or unmark it, or click inside for a landmark.",
 }
 SPHERE_HINT = "Drag a puncture: the way it goes matters. Double-click to add one."
-_FILES = ".csv,.tsv,.txt,.json,.geojson,.wkt,.svg"
+SLIDE_HINT = "Drag a mark along the outline. Click the outline to add one."
 
 
-class PolygonEditor(Editing):
+class PolygonEditor(Receiving):
     """Edits a polygon, a half-plane or a sphere. `domain` is the last valid one.
 
     Whatever the pointer can do has a method too, and every edit can be undone.
@@ -132,25 +131,22 @@ class PolygonEditor(Editing):
         elif self.domain is not self._valid.domain:
             self._commit(Draft.of(self.domain))
 
-    def _choose(self, domain: Domain) -> None:
-        self._commit(Draft.of(domain), afresh=True)
+    def _example(self, name: str) -> None:
+        domain = examples.shape(name)
+        if name in examples.OUTLINES and isinstance(domain, Polygon):
+            self._host._place({self._side: Outline(domain, "", False)})
+        else:
+            self._commit(Draft.of(domain), afresh=True)
+
+    @property
+    def _host(self) -> Receiving:
+        return self._parent if isinstance(self._parent, Receiving) else self
 
     def _upload(self, file: IO[bytes]) -> None:
-        """An outline with too many vertices to mark gets as many marks as its partner has."""
-        draft, drafts = Draft.of(read_polygon(file)), self._desk.valid
-        if len(draft.marked) <= edits.MOST:
-            self._commit(draft, afresh=True)
-            return
-        other = drafts[1 - self._side] if len(drafts) == 2 else None
-        count = len(other.marked) if other and len(other.marked) <= edits.MOST else edits.FEW
-        draft = edits.fewer(draft, count)
-        turn = other and edits.backwards(draft) != edits.backwards(other)
-        self._commit(draft.reversed() if turn else draft, afresh=True)
-        shift = ui.button("Turn the numbers", self.shift)
-        words = (
-            f"Of the outline's {len(draft.points)} vertices, {count} corners have been numbered."
-        )
-        (self._parent or self)._notice = Line(words, "note", [shift, self._dismiss()])
+        self._host._receive({self._side: file})
+
+    def _slide(self, slides: bool) -> None:
+        self._commit(self._draft.sliding(slides))
 
     def _save(self) -> None:
         suffix, text = self._draft.file
@@ -174,10 +170,14 @@ class PolygonEditor(Editing):
             ui.button("Shift", self.shift, tip="Move the numbers on by one point"),
             ui.button("Reverse", self.reverse, tip="Number the points the other way round"),
         ]
+        if draft.kind is Polygon and draft.angles is None:
+            order.append(
+                Control("toggle", "slides", "Slide marks", self._slide, {"value": draft.slides})
+            )
         return [
-            ui.menu("Shapes", examples.SHAPES, lambda name: self._choose(examples.shape(name))),
+            ui.menu("Shapes", examples.SHAPES, self._example),
             *(twists if draft.kind is Sphere else order),
-            ui.upload("Upload", _FILES, self._upload, limit=5),
+            ui.upload("Upload", ACCEPT, self._upload),
             ui.button("Download", self._save),
             ui.choice(self, "snap", "Grid", grids),
             Control("text", "rows", "Coordinates", self._typed, {"value": rows}),
@@ -189,7 +189,9 @@ class PolygonEditor(Editing):
 
     @property
     def _hint(self) -> str:
-        return SPHERE_HINT if self._draft.winds and self.tool == "move" else HINTS[self.tool]
+        if self.tool == "move" and (self._draft.winds or self._draft.slides):
+            return SPHERE_HINT if self._draft.winds else SLIDE_HINT
+        return HINTS[self.tool]
 
     def _scene(self) -> dict[str, Any]:
         picture = Picture([sketch(self._draft, self.snap, self.title)], _sides=[self._side])

@@ -17,6 +17,7 @@ from .draft import Draft
 MOST = MAX_PUNCTURES
 FEW = 8  # marks for an outline that has too many: enough to hold its shape, and quick to solve
 ROOM = 0.04  # of a shape's size: about a handle's width, which a new point keeps from others
+STRAIGHT = 1e-8  # radians: a vertex that turns by less was put there only to be marked
 GRAZE = 0.005  # of the size: a puncture's path that comes this near another is led around it
 
 Drafts = tuple[Draft, ...]
@@ -40,6 +41,19 @@ def led(draft: Draft, i: int, z: complex) -> Draft | None:
         for offset in np.sort(offsets[ahead & (np.abs(offsets.imag) < GRAZE * size / 2)]):
             draft = draft.moved(i, start + way * (offset - 1j * ROOM * size))
     return draft.moved(i, z)
+
+
+def slid(draft: Draft, i: int, z: complex) -> Draft:
+    """With the mark of vertex i nearest to z on the outline, between its two neighbours."""
+    j = draft.marked.index(i)
+    # Two marks have no sense of their own, so work with marks that run as the vertices do.
+    bare = _without(replace(draft, marked=tuple(sorted(draft.marked))), i)
+    k = sorted(draft.marked).index(i)
+    new = _marked_on(bare, *_arc(bare, k - 1), z, ROOM / 2, ROOM / 10)
+    marks = sorted(new.marked)[:: draft.sense]
+    others = bare.points[list(bare.marked)]
+    own = int(np.argmin([(others == new.points[m]).any() for m in marks]))
+    return replace(new, marked=tuple(np.roll(marks, j - own).tolist()))
 
 
 def paired(drafts: Drafts) -> bool:
@@ -111,6 +125,9 @@ def _spare_mark(draft: Draft, i: int) -> int:
 def _without(draft: Draft, i: int) -> Draft:
     if draft.angles is not None:
         return draft.toggled(i)
+    if draft.slides:
+        a, b, c = draft.points.take([i - 1, i, i + 1], mode="wrap")
+        return draft.deleted(i) if abs(np.angle((c - b) / (b - a))) < STRAIGHT else draft.toggled(i)
     new = draft.deleted(i)
     spoilt = not draft.error and (new.error or backwards(new) != backwards(draft))
     return draft.toggled(i) if spoilt and draft.kind is Polygon else new
@@ -140,16 +157,22 @@ def _with_mark(other: Draft, old: Draft, new: Draft, f: Image) -> Draft:
             raise InputError("The partner of that point is not known yet. Wait for the map.")
         return other.inserted(w)
     other.finite_polygon()
-    numbers, arc = _arc(other, j - 1)
-    share = arc.project(shapely.Point(xy(np.array(w))), normalized=True) if np.isfinite(w) else 0.5
-    room = min(ROOM * Box.around(other.points).size / arc.length, 0.25)
+    return _marked_on(other, *_arc(other, j - 1), w, ROOM, ROOM / (10 if other.slides else 2))
+
+
+def _marked_on(
+    draft: Draft, numbers: Array, arc: shapely.LineString, z: complex, room: float, snap: float
+) -> Draft:
+    """With a mark on an arc near z: `room` from its ends, and on a vertex if one is in `snap`."""
+    share = arc.project(shapely.Point(xy(np.array(z))), normalized=True) if np.isfinite(z) else 0.5
+    room, snap = min(room * Box.around(draft.points).size / arc.length, 0.25), snap / room
     share = float(np.clip(share, room, 1 - room))
-    lengths = np.append(0, np.cumsum(np.abs(np.diff(other.points[numbers])))) / arc.length
-    if abs(lengths[k := np.argmin(np.abs(lengths - share))] - share) < room / 2:
-        return other.toggled(int(numbers[k]))  # an unmarked vertex is there already
+    lengths = np.append(0, np.cumsum(np.abs(np.diff(draft.points[numbers])))) / arc.length
+    if abs(lengths[k := np.argmin(np.abs(lengths - share))] - share) < room * snap:
+        return draft.toggled(int(numbers[k]))
     a, b = numbers[np.searchsorted(lengths, share) - 1 :][:2]
-    edge = int(a if (a + 1) % len(other.points) == b else b)
-    return other.inserted(complex(*arc.interpolate(share, normalized=True).coords[0]), edge)
+    edge = int(a if (a + 1) % len(draft.points) == b else b)
+    return draft.inserted(complex(*arc.interpolate(share, normalized=True).coords[0]), edge)
 
 
 def _arc(draft: Draft, j: int) -> tuple[Array, shapely.LineString]:

@@ -1,11 +1,12 @@
 """Explorer: every view of the map between two domains, which are edited in the views themselves."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import param
@@ -28,11 +29,11 @@ from .editor import PolygonEditor
 from .edits import Image
 from .gallery import cards, gallery
 from .geodesic import GeodesicPlayer
-from .gestures import Editing
 from .scenery import blank, scenery
 from .sketch import sketch
 from .stepper import Stepper
 from .trajectories import TrajectoryPlot
+from .uploads import ACCEPT, Receiving
 from .view import View
 from .views import MapPlot, MapView, MuPair
 from .worker import Progress
@@ -47,7 +48,7 @@ TABS = {
 SLOW_K = 6  # above it the iteration takes minutes, and an export leaves it out unless it is shown
 
 
-class Explorer(Editing):
+class Explorer(Receiving):
     """Drag a vertex of either domain, and the extremal map follows.
 
     `source` and `target` can be assigned. `map` is the result, and waits for it; `result` is the
@@ -208,6 +209,7 @@ class Explorer(Editing):
             *[ui.heading("This picture")] * bool(own["more"]),
             *own["more"],
             ui.heading("The shapes"),
+            ui.button("Match", self._match, "match again", tip="Choose marks that correspond"),
             ui.choice(self, "_folded", "Shape", sides, "tabs"),
             *self.editors[self._folded]._tools(),
         ]
@@ -218,15 +220,23 @@ class Explorer(Editing):
     def _files(self) -> list[Control]:
         return [
             Control("gallery", "examples", "Examples", self._example),
-            ui.upload("Open", ".json", self._open, limit=7),
+            ui.upload("Open", ACCEPT, lambda *files: self._dropped(list(files)), several=True),
             ui.button("Save", self._save),
         ]
 
     def _save(self) -> None:
         self._download("explorer.json", saved.state_bytes(self.state))
 
-    def _open(self, file: Any) -> None:
-        self.state = saved.read_state(file)
+    def _dropped(self, files: list[IO[bytes]], side: int | None = None) -> None:
+        is_saved = len(files) == 1 and re.search(rb'"format"\s*:\s*"tmviz"', files[0].read())
+        files[0].seek(0)
+        if is_saved:
+            self.state = saved.read_state(files[0])
+        else:
+            super()._dropped(files, side)
+
+    def _next_steps(self) -> list[Control]:
+        return [ui.button("Show the morph", partial(setattr, self, "tab", "geodesic"))]
 
     def _example(self, name: str) -> None:
         drafts, words = gallery()[name]
@@ -274,7 +284,7 @@ class Explorer(Editing):
 
     def _status(self) -> Line:
         error = None if self._solver.pending else self._solver.error
-        if line := advice(self._desk, error):
+        if line := advice(self._desk, error, self._match):
             return line
         if line := progress_line(self._solver, "Solving"):
             return line

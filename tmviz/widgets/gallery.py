@@ -58,6 +58,10 @@ def gallery() -> dict[str, Example]:
             "Any two triangles have K = 1, until a point inside must meet its partner.",
         ),
         "Sliding a landmark": (centred, "Leaves turn back around a landmark: it is a pole of φ."),
+        "Countries": (
+            tuple(draft.sliding(True) for draft in _pair("Italy to France")),
+            "Slide a mark along the coast. Drop two outlines of your own on the page.",
+        ),
         "Spheres": (_pair("sphere"), "Drag a puncture around another: K remembers the way."),
         "Full twist": (_twisted(1, 1), "Each puncture is back in its place, and yet K is not 1."),
         "Braid": (_twisted(1, -2), "Two half twists, opposite ways. ⋯ has buttons for more."),

@@ -41,13 +41,7 @@ class GeodesicPlayer(Patterned, Player):
 
     def _frames(self, count: int) -> Callable[[Progress], Iterator[Picture]]:
         f, style = self.map, self._style()
-
-        def frames(progress: Progress) -> Iterator[Picture]:
-            for i, picture in enumerate(morph_frames(extremal(f), count, **style)):
-                progress(i / count)
-                yield picture
-
-        return frames
+        return lambda progress: morph_frames(extremal(f), count, progress, **style)
 
     def _film_job(self) -> Job:
         frames = self._frames(FILM)

@@ -53,7 +53,9 @@ class Editing(Component):
         desk, side, i = self._desk, value["side"], value.get("i", 0)
         self._notice, snap = None, self.editors[side]._snapped
         path = [snap(complex(*z)) for z in value.get("path", ())]
-        if kind == "cancel" or value["count"] != len(desk.drafts[side].handles):
+        shown = desk.settled[side].shown
+        i = shown[i % len(shown)]
+        if kind == "cancel" or value["count"] != len(shown):
             desk.cancel()  # or the gesture was aimed at a shape that has since changed
         elif kind == "drag":
             desk.drag(side, i, path)

@@ -28,8 +28,9 @@ def sketch(draft: Draft, snap: float, title: str) -> Plot:
     punctures = np.append(v[list(draft.marked)], draft.landmarks)
     numbers = np.flatnonzero(np.isfinite(punctures))
     z = punctures[numbers]
+    hollow = v[:0] if draft.slides else _finite(np.delete(v, list(draft.marked)))
     rim += [
-        Dots(_finite(np.delete(v, list(draft.marked))), "paper", 9 if len(v) < DENSE else 4),
+        Dots(hollow, "paper", 9 if len(v) < DENSE else 4),
         Dots(z, [mark(i) for i in numbers], 21),
         Text(z, [str(i) for i in numbers], 0 * z, "black"),
     ]
@@ -48,14 +49,16 @@ def _frame(draft: Draft) -> Box:
 @lru_cache(maxsize=8)
 def handles(draft: Draft) -> dict[str, Any]:
     """The page draws these itself, so that they follow the pointer without delay."""
-    n, z = len(draft.points), draft.handles
-    numbered = [*draft.marked, *range(n, len(z))]
-    numbers = dict(zip(numbered, range(len(z))))
-    held = numbered if n >= DENSE else range(len(z))
+    n, shown = len(draft.points), draft.shown
+    z, numbered = draft.handles[shown], [*draft.marked, *range(n, len(draft.handles))]
+    numbers = {shown.index(i): number for number, i in enumerate(numbered)}
+    held = list(numbers) if n >= DENSE else range(len(z))
     banks = None if draft.error or draft.kind is not Polygon else shape_of(draft.domain).banks
     return {
         "kind": draft.kind.__name__,
-        "vertices": n,
+        "vertices": len(z) - len(draft.landmarks),
+        "outline": xy(draft.points).tolist() if draft.slides else None,
+        "marks": draft.marked if draft.slides else None,
         "points": [[p.real, p.imag] if np.isfinite(p) else None for p in z.tolist()],
         "handles": [[i, numbers.get(i)] for i in held if np.isfinite(z[i])],
         "banks": None if banks is None else xy(banks).tolist(),

@@ -5,7 +5,7 @@ The keys are part of the saved file's format: add to them, but never rename one.
 
 import base64
 import io
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,8 @@ def _draft_data(draft: Draft) -> dict[str, Any]:
     }
     if draft.kind is Polygon:
         data |= {"marked": list(draft.marked), "landmarks": pairs(draft.landmarks)}
+    if draft.slides != draft.is_outline:
+        data["slides"] = draft.slides
     if draft.angles is not None:
         data |= {"angles": draft.angles.tolist(), "clockwise": draft.clockwise}
     return data | ({"trail": [pairs(frame) for frame in draft.trail]} if draft.trail else {})
@@ -100,6 +102,8 @@ def _draft(data: dict[str, Any], valid: bool = True) -> Draft:
         and all(0 <= i < len(points) for i in draft.marked)
     ):
         raise ValueError("its points, marks and paths do not fit together")
+    finite = draft.kind is Polygon and np.isfinite(points).all()
+    draft = replace(draft, slides=bool(finite and data.get("slides", draft.is_outline)))
     if valid:
         draft.domain  # noqa: B018 (raises if it is none)
     return draft

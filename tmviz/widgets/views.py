@@ -75,7 +75,7 @@ class Patterned(MapView):
         def use(file: Any) -> None:
             self.param.update(image=read_image(file), pattern="image")
 
-        return [ui.slider(self, "cells", "Cells"), ui.upload("Your image", "image/*", use, limit=7)]
+        return [ui.slider(self, "cells", "Cells"), ui.upload("Your image", "image/*", use)]
 
 
 class MapPlot(Patterned):

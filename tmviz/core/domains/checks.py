@@ -15,6 +15,7 @@ from .outline import FAR, FOLD, Outline, segments, sides_of
 MAX_VERTICES = 2000  # the conformal map's time grows as their cube, and its memory as their square
 ACUTE = 0.5  # below this, an angle from rounded sides would lose more than a bit or two
 SPIKE = 1e-12  # an angle below this is the rounding of two sides that coincide
+SHORTEST = 1e-300  # of the longest side: dividing by a shorter one could overflow
 TYPED = 1e-11  # given angles must agree this well, as multiples of math.pi do
 
 
@@ -69,6 +70,8 @@ def _from_sides(vertices: Array) -> Outline:
     sides = sides_of(vertices)
     sides /= np.abs(sides).max()
     z, n = np.cumsum(sides), len(sides)
+    if len(bad := np.flatnonzero(np.abs(sides) < SHORTEST)):
+        raise InputError(f"Vertex {listed(bad)} all but coincides with the next. Remove it.", bad)
     if np.abs(cross(z, z[np.argmax(np.abs(z))])).max() < SPIKE / 100:
         raise InputError(
             "The polygon has no area: its vertices lie on one line. Move one of them off it.",

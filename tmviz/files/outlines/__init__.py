@@ -1,24 +1,29 @@
-"""`read_polygon`: the one way in for users' files, from code, the command line and the editor."""
+"""The ways in for users' shapes, from code, the command line and the editor."""
 
+import os
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ...core.domains.domains import Polygon
-from ...core.numerics.arrays import listed
 from ...errors import InputError
-from ..disk import Source, name_of, read_bytes
-from . import geo, svg, table
-from .ring import Ring
-from .text import decode
+from ..disk import name_of
+from .names import unique
+from .reading import Outline, Reader
+from .ring import MAX_ITEMS
 
-MAX_MEGABYTES = 5
+__all__ = ["LIGHT", "SUFFIXES", "Outline", "Reader", "read_polygon", "read_shapes"]
+
+LIGHT = 400  # vertices, for an outline that is to be animated or dragged
+LISTED = 30  # shapes in one warning
+# Those of a folder's files that are tried. A file's format is told by its content.
+SUFFIXES = [".csv", ".tsv", ".txt", ".dat", ".json", ".geojson", ".wkt", ".kml", ".tps", ".svg"]
+SUFFIXES += [".png", ".jpg", ".jpeg", ".gif"]
 
 
 def read_polygon(
-    source: Source,
+    source: Any,
     marked: Any = None,
     *,
     angles: Any = None,
@@ -26,72 +31,78 @@ def read_polygon(
     columns: Sequence[int | str] | None = None,
     decimal: str | None = None,
     part: int | None = None,
+    name: str | None = None,
+    tolerance: float | None = None,
 ) -> Polygon:
-    """The polygon in a file: CSV, TSV, plain text, JSON, GeoJSON, WKT or SVG, told by its content.
+    """The polygon in a table, JSON, GeoJSON, WKT, KML, TPS, SVG, PNG, JPEG or GIF.
 
-    `source` is a path, or a file open for text or bytes. `marked`, `angles` and `landmarks` are
-    those of `Polygon`. The other options settle what a file leaves open, and an error asks for
-    them: `columns`, the names or numbers (from 0) of x and y; `decimal`, "." or ","; and `part`,
-    the number (from 0) of one polygon among several.
+    `source` is a path, an open file, or an object with `__geo_interface__`. `marked`, `angles` and
+    `landmarks` are those of `Polygon`. `tolerance` is a share of the diameter: if it is given, any
+    outline is simplified to it; if not, curves, pictures and dense outlines are, to 1e-3.
+
+    The other options settle what a file leaves open, and an error asks for them: `name`, of one
+    shape in a collection; `part`, the number (from 0) of one piece; `columns`, the names or numbers
+    of x and y; and `decimal`, "." or ",". A warning says what was left out or changed.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f'decimal= must be "." or ",", not {decimal!r:.40}.')
-    name, data = name_of(source), read_bytes(source, MAX_MEGABYTES)
-    given = {"marked": marked, "angles": angles, "landmarks": landmarks}
+    reader = Reader(source, columns, decimal, tolerance)
+    outline = reader.outline(name, part, marked=marked, angles=angles, landmarks=landmarks)
+    if outline.notes:
+        warnings.warn(f"{reader.title}: {outline.notes}", stacklevel=2)
+    return outline.polygon
+
+
+def read_shapes(
+    source: Any,
+    *,
+    columns: Sequence[int | str] | None = None,
+    decimal: str | None = None,
+    tolerance: float | None = None,
+) -> dict[str, Polygon]:
+    """All the shapes of a collection, or of the files in a folder, by name.
+
+    A file with one shape lends it its own name. The options are those of `read_polygon`. Shapes
+    that cannot be read are left out, with a warning that names them and the causes.
+    """
+    found: list[tuple[str, Outline]] = []
+    faults: list[str] = []
+    for file in _files(source):
+        try:
+            reader = Reader(file, columns, decimal, tolerance)
+            names = list(reader.shapes)
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        alone = len(names) == 1 and (file is not source or not reader.shapes[names[0]].names)
+        for name in names:
+            try:
+                key = Path(reader.title).stem if alone and name_of(file) != "The file" else name
+                found.append((key, reader.outline(name)))
+            except InputError as error:
+                faults.append(str(error))
+    if not found:
+        raise InputError(faults[0] if faults else f"{name_of(source)}: There is no shape in it.")
+    outlines = dict(zip(unique([key for key, _ in found]), (outline for _, outline in found)))
+    notes = [f"{key}: {outline.notes}" for key, outline in outlines.items() if outline.notes]
+    for title, lines in (("Could not read", faults), ("Changed", notes)):
+        if lines:
+            count = f"{title} {len(lines)} of {len(found) + len(faults)} shapes:"
+            rest = [f"and {len(lines) - LISTED} more; read_polygon tells of each."]
+            shown = lines if len(lines) <= LISTED else lines[:LISTED] + rest
+            warnings.warn("\n  ".join([count, *shown]), stacklevel=2)
+    return {key: outline.polygon for key, outline in outlines.items()}
+
+
+def _files(source: Any) -> list[Any]:
+    if not (isinstance(source, str | os.PathLike) and os.path.isdir(os.path.expanduser(source))):
+        return [source]
     try:
-        ring = _chosen(_rings(decode(data), name, columns, decimal), part)
-        return _polygon(ring, name, {k: v for k, v in given.items() if v is not None})
-    except InputError as error:
-        raise InputError(f"{name}: {error}", error.vertices, error.edges) from None
-
-
-def _rings(text: str, name: str, columns: Any, decimal: str | None) -> list[Ring]:
-    if svg.is_markup(text):
-        return svg.rings(text)
-    if (values := geo.json_values(text, name.lower().endswith("json"))) is not None:
-        return geo.json_rings(values)
-    return geo.wkt_rings(text) or [table.ring(text, columns, decimal)]
-
-
-def _chosen(rings: list[Ring], part: Any) -> Ring:
-    n = len(rings)
-    if not n:
-        raise InputError("There is no polygon in it. Give a file with one outline.")
-    if part is None and n > 1:
+        paths = sorted(Path(source).expanduser().iterdir())
+    except OSError as error:
+        raise InputError(f"{source}: Cannot read the folder: {error.strerror}.") from None
+    files = [p for p in paths if p.suffix.lower() in SUFFIXES and p.name[0] != "." and p.is_file()]
+    if not 0 < len(files) <= MAX_ITEMS:
         raise InputError(
-            f"It holds {n} shapes. Keep only one in the file, or choose with "
-            f"read_polygon's part=, from 0 to {n - 1}."
+            f"{source}: The folder has {len(files)} files of shapes. Give one with 1 to "
+            f"{MAX_ITEMS:,}, whose names end in {', '.join(SUFFIXES)}."
         )
-    if not (part is None or (isinstance(part, int | np.integer) and 0 <= part < n)):
-        raise InputError(f"There is no part {part!r:.40}. Choose from 0 to {n - 1}.")
-    ring = rings[part or 0]
-    if ring.fault:
-        raise InputError(ring.fault)
-    return ring
-
-
-def _polygon(ring: Ring, name: str, given: dict[str, Any]) -> Polygon:
-    """Polygon does the checking; this adds where in the file the vertices concerned stand."""
-    z, options = np.array(ring.points, complex), {**(ring.options or {}), **given}
-    repeats = np.flatnonzero((z[1:] == z[:-1]) & np.isfinite(z[1:])) + 1
-    try:
-        if not len(repeats):
-            return Polygon(z, **options)
-        with warnings.catch_warnings(action="ignore"):
-            polygon = Polygon(z, **options)
-    except InputError as error:
-        kept = np.delete(np.arange(len(z)), repeats)
-        if not (where := _lines(ring, [kept[v] for v in error.vertices if v < len(kept)])):
-            raise
-        raise InputError(f"{error} See {where}.", error.vertices, error.edges) from None
-    where = f" ({_lines(ring, repeats)})" if ring.lines else ""
-    warnings.warn(
-        f"{name}: Dropped vertex {listed(repeats)}{where}, a repeat of the one before.",
-        stacklevel=3,
-    )
-    return polygon
-
-
-def _lines(ring: Ring, vertices: Any) -> str:
-    lines = sorted({ring.lines[v] for v in vertices}) if ring.lines else []
-    return f"line{'s' * (len(lines) > 1)} {listed(lines)}" if lines else ""
+    return list(files)

@@ -1,9 +1,8 @@
-"""JSON lists, GeoJSON and WKT."""
+"""JSON lists, GeoJSON, objects with `__geo_interface__`, and WKT."""
 
 import json
 import re
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,9 @@ import shapely
 
 from ...errors import InputError
 from .columns import named
-from .ring import CURVES, HOLES, Ring, check_count, check_depth, check_items
+from .names import names_in
+from .regions import area, xy
+from .ring import CURVES, MAX_TOTAL, Entry, Ring, check_count, check_depth, check_items, left_out
 from .text import number
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
@@ -24,8 +25,25 @@ _WKT = re.compile(
 )
 
 
-def _depths(text: str) -> list[int]:
-    return [0, *accumulate(1 if c in "[{(" else -1 for c in re.findall(r"[][{}()]", text))]
+def _depths(text: str) -> Any:
+    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    opens, closes = (np.isin(codes, list(brackets)) for brackets in (b"[{(", b"]})"))
+    return np.append(0, np.cumsum(np.where(opens[opens | closes], 1, -1)))
+
+
+def as_text(source: Any) -> bytes:
+    """An object's GeoJSON, which then meets the same checks as a file's."""
+
+    def plain(value: Any) -> Any:
+        value = getattr(value, "__geo_interface__", value)
+        if isinstance(value, np.ndarray | np.generic):
+            return value.tolist()
+        return dict(value) if isinstance(value, Mapping) else str(value)
+
+    try:
+        return json.dumps(plain(source), default=plain, skipkeys=True).encode()
+    except (ValueError, RecursionError):
+        raise InputError("The object holds itself. Give plain GeoJSON data.") from None
 
 
 def json_values(text: str, sure: bool) -> list[Any] | None:
@@ -35,10 +53,12 @@ def json_values(text: str, sure: bool) -> list[Any] | None:
     """
     if not re.match(rf"(?:\s++|{_COMMENT})*+[\[{{]", text):
         return None
+    check_count(text.count("[") + text.count("{"), "points and lists", MAX_TOTAL)
+    check_count(max(text.count(","), text.count('"') // 2), "values", 4 * MAX_TOTAL)
     for extra in (_COMMENT, r",(?=\s*+[\]}])"):
         text = re.sub(rf"({_STRING})|{extra}", lambda m: m[1] or "\n" * m[0].count("\n"), text)
     depths = _depths(re.sub(_STRING, "", text))
-    check_depth(max(depths))
+    check_depth(depths.max())
     decoder, values, at = json.JSONDecoder(object_pairs_hook=_object, strict=False), [], 0
     token = re.compile(r"[^\s,]")
     try:
@@ -73,22 +93,28 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _HOLDERS = ("features", "geometries", "geometry", "coordinates", "vertices", "points", "polygon")
 
 
-def json_rings(values: list[Any]) -> list[Ring]:
-    return list(_rings(values[0] if len(values) == 1 else values))
+def json_entries(values: list[Any]) -> list[Entry]:
+    return [entry for entry in _entries(values[0] if len(values) == 1 else values) if entry.rings]
 
 
-def _rings(value: Any) -> Iterator[Ring]:
+def _entries(value: Any) -> Iterator[Entry]:
     if isinstance(value, dict):
-        yield from _object_rings(value)
+        yield from _object_entries(value)
     elif isinstance(value, list | tuple) and value:
         if not _is_shape(value[0]):
-            yield _ring(value)
+            yield Entry([_ring(value)])
             return
         check_items(len(value), "shapes")
-        rings = [ring for item in value for ring in _rings(item)]
-        yield from rings if isinstance(value[0], dict) else holed(rings)
+        entries = [entry for item in value for entry in _entries(item)]
+        if not isinstance(value[0], dict):
+            entries = [Entry([ring]) for ring in holed(_pieces(entries))]
+        yield from entries
     elif isinstance(value, str):
-        yield from wkt_rings(value)
+        yield from wkt_entries(value)
+
+
+def _pieces(entries: Any) -> list[Ring]:
+    return [ring for entry in entries for ring in entry.rings]
 
 
 def _is_shape(value: Any) -> bool:
@@ -98,10 +124,10 @@ def _is_shape(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
 
 
-def _object_rings(data: dict[str, Any]) -> Iterator[Ring]:
+def _object_entries(data: dict[str, Any]) -> Iterator[Entry]:
     kind, inside = str(data.get("type")).lower(), data.get("coordinates")
     if "curve" in kind or "circular" in kind or "curverings" in data:
-        yield Ring(fault=CURVES)
+        yield Entry([Ring(fault=CURVES)])
     elif kind == "topology" or data.get("format") == "tmviz":
         raise InputError(
             "This is TopoJSON. Convert it to GeoJSON."
@@ -109,35 +135,50 @@ def _object_rings(data: dict[str, Any]) -> Iterator[Ring]:
             else "This is saved work, not an outline. Open it with tmviz.load."
         )
     elif kind in ("polygon", "multipolygon", "linestring", "multilinestring") and inside:
-        parts = (
-            inside if kind.startswith("multi") and isinstance(inside, list | tuple) else [inside]
-        )
-        for part in parts:
-            rings = part if kind.endswith("polygon") and isinstance(part, list | tuple) else [part]
-            if rings and isinstance(rings[0], list | tuple) and np.isscalar([*rings[0], []][0]):
-                rings = [rings]  # a ring that lacks its outer brackets
-            if rings:
-                yield Ring(fault=HOLES) if len(rings) > 1 else _ring(rings[0], heights=True)
+        yield Entry(list(_geometry_rings(kind, inside)), names_in(data))
     elif kind not in ("point", "multipoint"):
         options = {k: v for k, v in data.items() if k in ("marked", "angles", "landmarks")}
         marked = options.get("marked")
         if isinstance(marked, list) and any(type(i) is not int for i in marked):
             raise InputError('Its "marked" must list vertices by number, such as [0, 1, 3].')
-        for ring in _held(data):
-            yield ring._replace(options=options) if options else ring
+        entries, properties = list(_held(data)), data.get("properties")
+        if "features" not in data and (len(entries) == 1 or {"geometry", "geometries"} & set(data)):
+            names = names_in(data | (properties if isinstance(properties, dict) else {}))
+            entries = [Entry(_pieces(entries), names or entries[0].names)] if entries else []
+        for rings, names in entries:
+            yield Entry([r._replace(options=options) if options else r for r in rings], names)
 
 
-def _held(data: dict[str, Any]) -> Iterator[Ring]:
+def _geometry_rings(kind: str, inside: Any) -> Iterator[Ring]:
+    parts = inside if kind.startswith("multi") and isinstance(inside, list | tuple) else [inside]
+    check_items(len(parts), "pieces")
+    for part in parts:
+        rings = part if kind.endswith("polygon") and isinstance(part, list | tuple) else [part]
+        if rings and isinstance(rings[0], list | tuple) and np.isscalar([*rings[0], []][0]):
+            rings = [rings]  # a ring that lacks its outer brackets
+        if rings:
+            ring = _ring(rings[0], heights=True)._replace(degrees=True)
+            yield ring.noting(left_out(holes=len(rings) - 1))
+
+
+def _held(data: dict[str, Any]) -> Iterator[Entry]:
     if key := next((key for key in _HOLDERS if key in data), None):
-        yield from [Ring(fault=HOLES)] if data.get("holes") else _rings(data[key])
-    elif (xy := _axes(data)) and all(isinstance(axis, list) for axis in xy):
-        if len(xy[0]) != len(xy[1]):
-            raise InputError(f"It has {len(xy[0])} x and {len(xy[1])} y. Give as many of each.")
-        yield _ring(list(zip(*xy)))
+        holes = data.get("holes") or []
+        note = left_out(holes=len(holes) if isinstance(holes, list) else 1)
+        for rings, names in _entries(data[key]):
+            yield Entry([ring.noting(note) for ring in rings], names)
+    elif (axes := _axes(data)) and all(isinstance(axis, list) for axis in axes):
+        x, y = axes
+        if len(x) != len(y):
+            raise InputError(f"It has {len(x)} x and {len(y)} y. Give as many of each.")
+        yield Entry([_ring(list(zip(x, y)))])
     else:
-        for item in data.values():
+        for key, item in data.items():
             if isinstance(item, dict) or (isinstance(item, list) and _is_shape(item)):
-                yield from _rings(item)
+                entries = list(_entries(item))
+                yield from (
+                    e._replace(names=e.names or (key,) * (len(entries) == 1)) for e in entries
+                )
 
 
 def _axes(data: dict[str, Any]) -> list[Any] | None:
@@ -149,6 +190,10 @@ def _ring(points: Any, heights: bool = False) -> Ring:
     points = points if isinstance(points, list | tuple) else [points]
     try:
         check_count(len(points))
+        if all(type(p) is list and [*map(type, p)] == [float, float] for p in points):
+            z = np.array(points).reshape(-1, 2).view(complex)[:, 0]  # the usual kind, all at once
+            if not np.isnan(z).any():
+                return Ring(z)
         return Ring([_point(p, i, heights) for i, p in enumerate(points)])
     except InputError as error:
         return Ring(fault=str(error))
@@ -175,22 +220,37 @@ def _number(value: Any) -> complex | None:
 
 
 def holed(rings: list[Ring]) -> list[Ring]:
-    """The rings of one shape: separate parts, unless one starts inside the largest."""
-    whole = [np.array(r.points) for r in rings if len(r.points) > 3 or len(set(r.points)) == 3]
-    areas = [shapely.Polygon(np.c_[z.real, z.imag]) for z in whole if np.isfinite(z).all()]
-    areas.sort(key=lambda area: -area.area)
-    inside = any(shapely.contains_xy(areas[0], *a.exterior.coords[0]) for a in areas[1:])
-    return [Ring(fault=HOLES)] if inside else rings
+    """Rings in one list: separate shapes, unless one starts inside the largest."""
+    points = [np.array(ring.points, complex) for ring in rings]
+    whole = [i for i, z in enumerate(points) if len(set(z)) > 2 and np.isfinite(z).all()]
+    if len(whole) < 2:
+        return rings
+    main, *others = sorted(whole, key=lambda i: -abs(area(points[i])))
+    starts = xy([points[i][0] for i in others])
+    holes = shapely.contains_xy(shapely.Polygon(xy(points[main])), *starts.T)
+    lost = sum(abs(area(points[i])) for i in np.array(others)[~holes])
+    share = lost / (lost + abs(area(points[main])) or 1)
+    note = left_out(int((~holes).sum()), share, int(holes.sum()))
+    return [rings[main].noting(note)] if holes.any() else rings
 
 
-def wkt_rings(text: str) -> list[Ring]:
-    """Those of every geometry in the text, which may be a column of a table."""
-    text, rings, at = re.sub(r"(?m)^[ \t]*+(?:#|//|--).*", "", text), list[Ring](), 0
+def wkt_entries(text: str) -> list[Entry]:
+    """Every geometry in the text, which may be a column of a table."""
+    text, entries, at = re.sub(r"(?m)^[ \t]*+(?:#|//|--).*", "", text), list[Entry](), 0
     while match := _WKT.search(text, at):
+        if not entries:
+            check_count(text.count(",") + text.count("("), "points and lists", MAX_TOTAL)
         at = _closing(text, match.start()) if "(" in match[0] else match.end()
-        rings += _geometry(text[match.start() : at], text.count("\n", 0, match.start()) + 1)
-        check_count(len(rings), "or more shapes")
-    return rings
+        try:
+            entries.append(Entry(_geometry(text[match.start() : at])))
+        except shapely.errors.ShapelyError as error:
+            line = text.count("\n", 0, match.start()) + 1
+            raise InputError(
+                f"The WKT from line {line} on is damaged ({str(error).strip():.120}). "
+                "Write it as POLYGON ((x y, x y, x y))."
+            ) from None
+        check_items(len(entries), "shapes")
+    return entries
 
 
 def _closing(text: str, start: int) -> int:
@@ -203,17 +263,10 @@ def _closing(text: str, start: int) -> int:
     return len(text)
 
 
-def _geometry(wkt: str, line: int) -> list[Ring]:
+def _geometry(wkt: str) -> list[Ring]:
     if re.search("CURVE|CIRCULAR|SURFACE", wkt, re.I):
         return [Ring(fault=CURVES)]
-    with np.errstate(invalid="ignore", over="ignore"):
-        try:
-            shape = shapely.from_wkt(wkt, on_invalid="fix") or shapely.from_wkt(wkt)
-        except shapely.errors.ShapelyError as error:
-            raise InputError(
-                f"The WKT from line {line} on is damaged ({str(error).strip():.120}). "
-                "Write it as POLYGON ((x y, x y, x y))."
-            ) from None
+    shape = shapely.from_wkt(wkt, on_invalid="fix") or shapely.from_wkt(wkt)
     if shape.geom_type == "LinearRing":
         shape = shapely.LineString(shape)
-    return list(_rings(shape.__geo_interface__)) or [Ring()]
+    return _pieces(_entries(shape.__geo_interface__)) or [Ring()]

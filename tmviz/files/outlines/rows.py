@@ -5,12 +5,13 @@ import re
 from typing import NamedTuple
 
 from ...errors import InputError
-from .ring import check_count, check_items
+from .ring import MAX_ITEMS, MAX_POINTS, MAX_TOTAL, check_count, check_items
 from .text import number
 
 _SEPARATORS = ("\t", ";", "|", ",", "\n", " ")  # in order of preference; "\n" leaves lines whole
 _FAILED_CELL = re.compile(r'\s*"?#(?:N/?[AVD]|[A-Z/0]+[!?]|##+)"?[,;\t|]')  # not a comment
 _TUPLE = re.compile(r"[(\[{]([-+\d.eEij]+[,;\s][-+\d.eEij,;\s]+)[)\]}]")
+_PLAIN_ROW = re.compile(r"[-+.0-9e]{1,40}([,;\t ])[-+.0-9e]{1,40}").fullmatch  # needs no care
 _QUOTED_OR_BREAK = re.compile(r'(?:^|(?<=[,;\t]))"(?:[^"]|""){0,2000}+"(?=[,;\t]|$)|\n', re.M)
 
 
@@ -34,15 +35,16 @@ def any_number(cell: str) -> complex | None:
 def split(text: str) -> tuple[list[Row], list[Row], str]:
     """The rows that are not empty, the comments cut in the same way, and the separator."""
     check_count(len(re.findall(r"(?m)^[^#%/\n\d]*\d", text)), "rows")
-    check_items(text.count("\n"), "lines")
+    check_count(text.count("\n"), "lines", 2 * MAX_POINTS + MAX_ITEMS)
+    check_count(sum(map(text.count, ",;|\t")), "cells", 4 * MAX_TOTAL)
     lines, comments = [], []
     for n, line in _lines(text):
         if (mark := re.match(r'\s*"?(#+|%+|//)', line)) and not _FAILED_CELL.match(line):
             comments.append((n, "#" + line[mark.end() :]))
+            check_items(len(comments), "comments")
         elif line.strip(" \t,;|\"'[](){}") and not re.fullmatch(r"[-=_+|:\s]{5,}", line):
-            check_count(
-                len(re.findall(r"[,;\s|]+", line[:200_000])) // 2, f"or more points on line {n}"
-            )
+            if len(line) > MAX_POINTS:
+                check_count(len(re.findall(r"[,;\s|]+", line)) // 2, f"or more points on line {n}")
             lines += [(n, piece) for piece in _pieces(line)]
             check_count(len(lines), "or more rows")
     separator = _separator([line for _, line in lines[:: 1 + len(lines) // 40]])
@@ -75,6 +77,8 @@ def _lines(text: str) -> list[tuple[int, str]]:
 
 def _pieces(line: str) -> list[str]:
     """Without a trailing comment, and without the brackets of pairs or lists pasted from code."""
+    if _PLAIN_ROW(line):
+        return [line]
     if '"' not in line:
         line = re.split(r"(?<=[\dij)\]])[,;]?\s+(?:#|//|% )", line)[0]
     pairs, line = _TUPLE.findall(line), line.rstrip("; ")
@@ -86,6 +90,8 @@ def _pieces(line: str) -> list[str]:
 
 
 def _cells(line: str, separator: str) -> list[str]:
+    if (plain := _PLAIN_ROW(line)) and plain[1] == separator:
+        return line.split(separator)
     if separator == " ":
         line = " ".join(re.sub(r"(?<=[A-Za-z]) +(?=[(\[][^\d\s]{1,12}[)\]])", "", line).split())
     try:

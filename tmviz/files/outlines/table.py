@@ -1,6 +1,7 @@
 """CSV, TSV and plain text. A row that might be a vertex is read or refused, never skipped."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from ...errors import InputError
@@ -10,6 +11,11 @@ from .rows import Row, any_number, split
 from .text import number
 
 _MISSING = re.compile(r"nan|#?n/?a|null|none|\?+|-+|#\w+[!?]|#div/0!", re.I)
+_UNIT = re.compile(
+    r"(?<![^\W_])([kdcmµμun]?m|(?:kilo|centi|milli)?met(?:er|re)s?|in|inch(?:es)?|ft|feet|yd|mi"
+    r"|miles|px|pixels?|pt|deg(?:rees)?|rad)[\s)\]]*$",
+    re.I,
+)
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum(me|a)?|gesamt|mean|average):?", re.I)
 
 
@@ -27,10 +33,47 @@ def ring(text: str, columns: Any, decimal: str | None) -> Ring:
         rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
     if total := next((cell for cell in rows[-1].cells if _TOTAL.fullmatch(cell)), None):
         raise InputError(f"Line {rows[-1].line}, {total!r}, is no vertex. Remove it.")
+    remarks = {row.line for row in comments}
     comments = [_uncommented(c, rows[0]) for c in comments if c.line < rows[0].line]
     names = _header(above, comments[::-1], rows, separator, columns)
     index = (named(names) or guessed(rows, names)) if columns is None else chosen(columns, names)
-    return Ring(_points(rows, index, decimal, separator), [row.line for row in rows])
+    points = _points(rows, index, decimal, separator)
+    degrees = index[0] < len(names) and bool(re.search(r"(?i)lon|lng", names[index[0]]))
+    return Ring(points, [row.line for row in rows], degrees=degrees).noting(
+        _blocks(rows, remarks, points), _units(above, names, index)
+    )
+
+
+def _blocks(rows: list[Row], comments: set[int], points: list[complex]) -> str:
+    """A warning if empty lines cut the rows into what could be several outlines."""
+    gaps = [
+        i
+        for i, (a, b) in enumerate(pairwise(rows), 1)
+        if not comments.issuperset(range(a.line + 1, b.line))
+    ]
+    if not gaps or min(b - a for a, b in zip([0, *gaps], [*gaps, len(points)])) < 3:
+        return ""
+    return (
+        f"Its rows come in {len(gaps) + 1} blocks, the second from line {rows[gaps[0]].line} on, "
+        "and were read as one outline. If they are separate shapes, keep one in the file."
+    )
+
+
+def _units(above: list[Row], names: list[str], index: list[int]) -> str:
+    """A warning if x and y have different units, in the header or in a row below it."""
+    below = [row.cells for row in above[-1:] if row.cells != names]
+    for cells in (*below, names):
+        units = [_UNIT.search(cells[j]) for j in index if j < len(cells)]
+        if len(units) == 2 and units[0] and units[1] and _unit(units[0]) != _unit(units[1]):
+            return (
+                f"x is in {units[0][1]} and y in {units[1][1]}, and both were read as they stand, "
+                "which stretches the shape. Convert them to one unit."
+            )
+    return ""
+
+
+def _unit(match: re.Match[str]) -> str:
+    return match[1].lower().replace("μ", "u").replace("µ", "u")
 
 
 def _opens(rows: list[Row], i: int, separator: str) -> bool:

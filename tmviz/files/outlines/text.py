@@ -42,7 +42,8 @@ def decode(data: bytes) -> str:
     text = re.sub(r'\0++(?=[\s,;|"]|\Z)|(?m:^```\w* *$)', "", text)  # padding, and code fences
     if re.search(r"[\0-\x08]", text) or text.startswith(("%PDF", "{\\rtf")):
         raise InputError(
-            "It is not plain text. Export a spreadsheet as CSV, a map as GeoJSON, a drawing as SVG."
+            "It is not plain text, PNG, JPEG or GIF. Export a spreadsheet as CSV, a map as GeoJSON "
+            "or KML, a drawing as SVG, and a picture as PNG; unpack a KMZ or SVGZ."
         )
     if not text.strip():
         raise InputError("It is empty. Write one vertex on each line, as x,y.")
@@ -69,6 +70,9 @@ def _grammar(point: str, group: str) -> re.Pattern[str]:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_USUAL = {
+    p: re.compile(rf"-?[0-9]{{1,20}}[{p}][0-9]{{1,40}}(e[-+]?[0-9]+)?").fullmatch for p in ".,"
+}
 
 
 def number(cell: str, decimal: str = ".") -> complex | None:
@@ -76,6 +80,8 @@ def number(cell: str, decimal: str = ".") -> complex | None:
 
     A real one comes back as a float, so that 1 and 1+0i can be told apart.
     """
+    if decimal in cell and _USUAL[decimal](cell):
+        return float(cell.replace(",", "."))
     cell = cell.strip().lower()
     if cell in ("inf", "+inf", "-inf", "infinity", "∞"):
         return float("inf")

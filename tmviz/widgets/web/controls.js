@@ -1,6 +1,8 @@
 // The controls that Python describes, as the browser's own buttons, lists and sliders.
 import {arrange, h, write} from "./dom.js"
 
+const LIMIT = 7  // MB of files in one message: any more would break the connection
+
 export class Row {
   constructor(page, name) {
     this.page = page
@@ -101,20 +103,31 @@ const KINDS = {
     return {el: h("label", {class: "text"}, `${label}: a row of x, y for each point`, input), update}
   },
 
-  upload({name, label, accept, limit}, page) {
-    const input = h("input", {type: "file", accept, hidden: true, onchange() {
-      const [file] = input.files, reader = new FileReader()
-      if (file.size > limit * 1e6) {
-        page.say(`${file.name} is over the limit of ${limit} MB. Choose a smaller file.`, "error")
-      } else {
-        reader.onload = () => page.act(name, [file.name, reader.result.split("base64,")[1] ?? ""])
-        reader.onerror = () => page.say(`${file.name} cannot be read. Choose it again.`, "error")
-        reader.readAsDataURL(file)
-      }
+  upload({name, label, accept, several}, page) {
+    const input = h("input", {type: "file", accept, multiple: several, hidden: true, onchange() {
+      upload([...input.files], page, (files) => page.act(name, files))
       input.value = ""
     }})
     return {el: h("span", {}, h("button", {onclick: () => input.click()}, label), input)}
   },
+}
+
+// Passes on a list of each file's name and content.
+export async function upload(files, page, send) {
+  const names = files.map((file) => file.name).join(" and ")
+  if (files.reduce((sum, file) => sum + file.size, 0) > LIMIT * 1e6) {
+    return page.say(`${names}: that is over the limit of ${LIMIT} MB. Choose a smaller file.`, "error")
+  }
+  const read = (file) => new Promise((resolve, onerror) => {
+    const onload = ({target}) => resolve([file.name, target.result.split("base64,")[1] ?? ""])
+    Object.assign(new FileReader(), {onload, onerror}).readAsDataURL(file)
+  })
+  page.reading = true
+  page.render()
+  const contents = await Promise.all(files.map(read)).catch(() => null)
+  page.reading = false
+  if (contents?.length) send(contents.flat())
+  else page.say(`${names || "That"} cannot be read. Choose a file.`, "error")
 }
 
 export function download(name, base64) {

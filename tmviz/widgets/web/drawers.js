@@ -14,6 +14,10 @@ const HELP = {
     + "landmark in both. Click a point to type its place, or to delete it.",
     "Zoom with the wheel or two fingers, and then drag to look around.",
   ],
+  "Your own shapes": [
+    "Drop two files on the page, or choose them with Open: pictures, SVG, GeoJSON or rows of x, y. "
+    + "One file replaces the shape that it is dropped on.",
+  ],
   "Keys": [
     "Tab reaches a point, the arrows move it (further with Shift), and Delete deletes it. "
     + "Ctrl+Z undoes, Ctrl+Shift+Z redoes, and Escape calls off a drag.",
@@ -68,8 +72,9 @@ export class Drawers {
   }
 }
 
-function thumbnail({kind, vertices, points, handles, trails}) {
-  const [x0, y0, x1, y1] = padded(around([...points, ...trails.flatMap(([, way]) => way)]), 0.12)
+function thumbnail({kind, vertices, points, outline, handles, trails}) {
+  const ring = outline ?? points.slice(0, vertices)
+  const [x0, y0, x1, y1] = padded(around([...ring, ...trails.flatMap(([, way]) => way)]), 0.12)
   const size = Math.max(x1 - x0, (y1 - y0) * 1.25)
   const pixel = ([x, y]) => [(x - (x0 + x1) / 2) * 100 / size, ((y0 + y1) / 2 - y) * 100 / size]
   const path = (z, end, style) => h("path", {d: polyline(z.map(pixel)) + end, style})
@@ -78,7 +83,7 @@ function thumbnail({kind, vertices, points, handles, trails}) {
     return h("circle", {cx, cy, r: number == null ? 3 : 4.5, style: `fill:${fill}`})
   }
   return h("svg", {viewBox: "-50 -40 100 80", class: kind},
-    kind === "Polygon" && path(points.slice(0, vertices), "Z", `fill:${colour("land")}`),
+    kind === "Polygon" && path(ring, "Z", `fill:${colour("land")}`),
     trails.map(([i, way]) => path(way, "", `stroke:${markColour(i)}; stroke-width:3`)),
     handles.map(dot))
 }

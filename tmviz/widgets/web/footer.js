@@ -51,7 +51,7 @@ export class Footer {
     write(this.name, name[0].toUpperCase() + name.slice(1))
     write(this.mark, number == null ? "Mark" : "Unmark")
     this.mark.title = "Only a marked vertex has a number, and must go to its partner"
-    this.mark.hidden = shape.kind !== "Polygon" || i >= shape.vertices
+    this.mark.hidden = shape.kind !== "Polygon" || i >= shape.vertices || !!shape.outline
     const z = held?.z ?? shape.points[i], key = `${name} ${z}`
     if (key !== this.shown) this.fields.forEach((field, k) => field.value = +z[k].toPrecision(8))
     this.shown = key

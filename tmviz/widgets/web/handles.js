@@ -6,9 +6,30 @@ const EDGE = {mouse: 8, touch: 14}  // pixels within which a click is on an edge
 const STEP = 4  // pixels by which an arrow key moves a point, and five times as many with Shift
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1]}
 
-export function pointName({kind, vertices}, i, number) {
+export function pointName({kind, vertices, outline}, i, number) {
+  if (outline && i < vertices) return `mark ${number}`
   if (kind !== "Polygon") return `${kind === "Sphere" ? "puncture" : "point"} ${number}`
   return number == null ? "vertex with no number" : `${i < vertices ? "vertex" : "landmark"} ${number}`
+}
+
+// The point of a polyline that is nearest to another, if that is less than `least` away.
+function nearest(path, [x, y], least = Infinity) {
+  let best = null
+  for (let i = 1; i < path.length; i++) {
+    const [ax, ay] = path[i - 1], [dx, dy] = [path[i][0] - ax, path[i][1] - ay]
+    const t = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy)))
+    const foot = [ax + t * dx, ay + t * dy], distance = Math.hypot(foot[0] - x, foot[1] - y)
+    if (distance < least) [best, least] = [foot, distance]
+  }
+  return best
+}
+
+// Where point i goes for z: if it is a mark that slides, onto the outline between its neighbours.
+export function along({outline, marks}, i, z) {
+  if (!outline || i >= marks.length) return z
+  const n = outline.length, ahead = marks.map((m) => (m - marks[i] + n) % n).filter(Boolean)
+  const first = marks[i] + Math.max(...ahead), length = n + Math.min(...ahead) - Math.max(...ahead)
+  return nearest(Array.from({length: length + 1}, (_, k) => outline[(first + k) % n]), z) ?? z
 }
 
 export class Handles {
@@ -41,11 +62,12 @@ export class Handles {
     this.made = made
   }
 
-  *lines({kind, vertices: n, red, trails}, pixels) {
+  *lines({kind, vertices, outline, red, trails}, pixels) {
+    const ring = outline?.map((z) => this.pane.pixel(z)) ?? pixels.slice(0, vertices)
     const path = (points, name, stroke) =>
       h("path", {d: polyline(points), class: name, style: `stroke:${stroke}`})
-    if (kind === "Polygon") yield path([...pixels.slice(0, n), pixels[0]], "edges", colour("ink"))
-    for (const e of red) yield path([pixels[e], pixels[(e + 1) % n]], "crossing", colour("red"))
+    if (kind === "Polygon") yield path([...ring, ring[0]], "edges", colour("ink"))
+    for (const e of red) yield path([ring[e], ring[(e + 1) % ring.length]], "crossing", colour("red"))
     for (const [i, trail] of trails) {
       const way = [...trail.slice(0, -1).map((z) => this.pane.pixel(z)), pixels[i]]
       yield path(way, "casing", colour("ink"))
@@ -137,18 +159,12 @@ export class Handles {
 
   // The point of the boundary that a pointer is on, if it is on one and clear of the handles.
   onEdge([x, y], pointerType) {
-    const {kind, vertices: n, points, handles} = this.pane.shape
+    const {kind, vertices, points, handles, outline} = this.pane.shape
     const pixels = points.map((z) => z && this.pane.pixel(z)), axis = this.pane.pixel([0, 0])[1]
-    const edges = kind === "HalfPlane" ? [[[0, axis], [this.pane.width, axis]]]
-      : kind === "Sphere" || pixels.includes(null) ? []
-      : pixels.slice(0, n).map((p, i) => [p, pixels[(i + 1) % n]])
-    let [best, least] = [null, EDGE[pointerType] ?? EDGE.mouse]
-    for (const [[ax, ay], [bx, by]] of edges) {
-      const [dx, dy] = [bx - ax, by - ay]
-      const t = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy)))
-      const foot = [ax + t * dx, ay + t * dy], distance = Math.hypot(foot[0] - x, foot[1] - y)
-      if (distance < least) [best, least] = [foot, distance]
-    }
+    const ring = outline?.map((z) => this.pane.pixel(z)) ?? pixels.slice(0, vertices)
+    const path = kind === "HalfPlane" ? [[0, axis], [this.pane.width, axis]]
+      : kind === "Sphere" || pixels.includes(null) ? [] : [...ring, ring[0]]
+    const best = nearest(path, [x, y], EDGE[pointerType] ?? EDGE.mouse)
     const crowded = ([i]) => Math.hypot(pixels[i][0] - best[0], pixels[i][1] - best[1]) < EDGE.touch
     return best && !handles.some(crowded) ? best : null
   }

@@ -1,9 +1,10 @@
 // A component on the page. It shows the state that Python sends, and reports what the user does.
-import {Row, download} from "./controls.js"
+import {Row, download, upload} from "./controls.js"
 import {arrange, h} from "./dom.js"
 import {Drawers} from "./drawers.js"
 import {Film} from "./film.js"
 import {Footer} from "./footer.js"
+import {along} from "./handles.js"
 import {Chart, Pane} from "./pane.js"
 import {Visit} from "./visit.js"
 import {Wire} from "./wire.js"
@@ -51,6 +52,9 @@ export class Page {
       // Its colour has a transition, and so tells of a change of theme in any host.
       h("i", {class: "canary", ontransitionend: () => this.render()}))
     this.root.addEventListener("keydown", (event) => this.key(event))
+    for (const type of ["dragenter", "dragover", "dragleave", "drop"]) {
+      (this.visit ? window : this.root).addEventListener(type, (event) => this.carried(event))
+    }
     if (this.visit) addEventListener("keydown", (event) => this.key(event))
     this.el = h("div", {class: "tmviz-view"})
     this.el.page = this
@@ -122,6 +126,7 @@ export class Page {
 
   drag(side, i, z) {
     if (this.lost) return
+    z = along(this.state[`shape${side}`], i, z)
     this.held = {side, i, z, active: true}
     this.pointer = null
     const joined = (older, newer) => ({...newer, path: [...older.path, ...newer.path]})
@@ -137,6 +142,18 @@ export class Page {
 
   cancel() {
     this.drop("cancel")
+  }
+
+  // Files that are dragged over the page, or dropped on it.
+  carried(event) {
+    const {type, dataTransfer} = event, {shape0, shape1} = this.state
+    if (!(shape0 || shape1) || !dataTransfer?.types.includes("Files")) return
+    event.preventDefault()
+    event.stopPropagation()  // or a notebook would attach them to a cell
+    this.root.classList.toggle("receiving", type === "dragenter" || type === "dragover")
+    if (type !== "drop") return
+    const side = this.panes.find((pane) => event.composedPath().includes(pane?.el))?.side ?? null
+    upload([...dataTransfer.files], this, (files) => this.act("files", {files, side}))
   }
 
   select(selected) {
@@ -276,7 +293,7 @@ export class Page {
   }
 
   showFreshness() {
-    const {state, root} = this, behind = this.wire.ahead && !this.film.frame
+    const {state, root} = this, behind = (this.wire.ahead || this.reading) && !this.film.frame
     const fresh = this.lost ? "lost" : behind ? "stale" : this.film.frame ? "playing" : state.fresh
     const numbers = this.lost || state.readout?.stale || behind
     root.dataset.fresh = fresh

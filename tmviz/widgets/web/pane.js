@@ -98,7 +98,8 @@ export class Pane {
     if (!shape) return this.box = plot.box
     if (old && (this.page.held || this.zoom)) return
     const bounded = shape.kind === "Polygon" && !shape.points.includes(null)
-    const own = padded(around([...shape.points, ...shape.trails.flatMap(([, way]) => way)]), 0.1)
+    const own = padded(around([
+      ...shape.points, ...shape.outline ?? [], ...shape.trails.flatMap(([, way]) => way)]), 0.1)
     const corners = [own, ...bounded ? [] : [plot.box]].flatMap((b) => [b.slice(0, 2), b.slice(2)])
     const box = around(corners), [x0, y0, x1, y1] = padded(box, -0.05)
     if (old) {

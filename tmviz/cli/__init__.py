@@ -1,7 +1,6 @@
-"""The command line: tmviz lab, tmviz app and tmviz solve."""
+"""The command line: tmviz lab, app, solve and morph."""
 
 import argparse
-import json
 import re
 import sys
 import warnings
@@ -10,104 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import tmviz
+from ..errors import ConvergenceError, InputError
+from .course import lab
+from .maps import app, morph, solve
 
-from .errors import ConvergenceError, InputError
-
-
-def lessons() -> Path:
-    """The folder of lessons: inside the package in a wheel, beside it in a checkout."""
-    package = Path(__file__).parent
-    return package / "lessons" if (package / "lessons").is_dir() else package.parent / "notebooks"
-
-
-def copy_lessons(folder: Path) -> list[Path]:
-    """Copy the lessons that `folder` lacks, and return those that it has in another version."""
-    kept = []
-    for lesson in sorted(lessons().rglob("*")):
-        name = lesson.relative_to(lessons())
-        if lesson.is_dir() or any(part.startswith((".", "__")) for part in name.parts):
-            continue
-        copy = folder / name
-        try:
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            if not (copy.exists() or copy.is_symlink()):
-                partial = copy.with_name(f".{copy.name}.part")
-                partial.write_bytes(lesson.read_bytes())
-                partial.rename(copy)
-            elif not copy.is_file() or copy.read_bytes() != lesson.read_bytes():
-                kept.append(name)
-        except OSError as error:
-            raise InputError(
-                f"Cannot copy the lessons to {folder}: {error.strerror}. Name another folder."
-            ) from None
-    return kept
-
-
-def lab(options: argparse.Namespace, jupyter: list[str]) -> None:
-    folder = options.folder.expanduser().resolve()
-    kept = copy_lessons(folder)
-    print(f"The lessons are in {folder}.", flush=True)
-    if kept:
-        print(
-            f"Kept your {', '.join(map(str, kept))}. Rename a lesson to get a fresh copy.",
-            flush=True,
-        )
-    if options.copy_only:
-        return
-    from jupyterlab.labapp import LabApp
-
-    first = min(lessons().glob("*.ipynb")).name
-    # Containers often have no other user than root.
-    settings = [
-        f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{first}",
-        "--allow-root",
-    ]
-    settings += [] if options.port is None else [f"--port={options.port}"]
-    LabApp.launch_instance([*settings, *jupyter])
-
-
-def app(options: argparse.Namespace, _: list[str]) -> None:
-    from .widgets.app import serve
-
-    if (options.source is None) != (options.target is None):
-        raise InputError("Give both a SOURCE and a TARGET file, or neither.")
-    domains = _read(options) if options.source else ()
-    serve(
-        domains,
-        options.port,
-        options.prefix,
-        options.allow_origin,
-        options.theme,
-        not options.no_browser,
-    )
-
-
-def solve(options: argparse.Namespace, _: list[str]) -> None:
-    f = tmviz.teichmuller_map(*_read(options))
-    if options.save:
-        f.save(options.save)
-    result = {name: float(getattr(f, name)) for name in ("K", "k", "distance", "error")}
-    if options.json:
-        print(json.dumps(result))
-        return
-    error = result.pop("error")
-    for name, value in result.items():
-        print(f"{name:<9}{value:.10g}")
-    print(f"error    {error:.1e} (estimated, relative, in K)")
-
-
-def _read(options: argparse.Namespace) -> tuple[Any, Any]:
-    common = {"columns": options.columns, "decimal": options.decimal}
-    return (
-        tmviz.read_polygon(
-            options.source, options.source_marked, part=options.source_part, **common
-        ),
-        tmviz.read_polygon(
-            options.target, options.target_marked, part=options.target_part, **common
-        ),
-    )
+_FILE = "an outline: rows of x,y, JSON, GeoJSON, WKT, KML, TPS, SVG, PNG, JPEG or GIF"
 
 
 def _items(text: str) -> list[int | str]:
@@ -126,6 +32,16 @@ def _add_reading_options(add: Any) -> None:
             help="the vertices that must correspond",
         )
         add(f"--{which}-part", type=int, metavar="N", help="which polygon of several, from 0")
+        add(f"--{which}-name", metavar="NAME", help="which shape of a collection")
+    add(
+        "--match",
+        nargs="?",
+        const=True,
+        type=_count,
+        metavar="N",
+        help="choose N marks that correspond; by default the corners, or 8",
+    )
+    add("--tolerance", type=float, metavar="SHARE", help="simplify to this share of the diameter")
     add("--columns", type=_items, metavar="X,Y", help="the names or numbers of the two columns")
     add("--decimal", choices=[".", ","], metavar="SIGN", help="the decimal sign, . or ,")
 
@@ -135,6 +51,8 @@ def _in_options(message: str) -> str:
     options = {
         "marked": "--source-marked or --target-marked",
         "part": "--source-part or --target-part",
+        "name": "--source-name or --target-name",
+        "tolerance": "--tolerance",
         "columns": "--columns",
         "decimal": "--decimal",
     }
@@ -142,6 +60,12 @@ def _in_options(message: str) -> str:
         f" Here, {name}= is {flags}." for name, flags in options.items() if f"{name}=" in message
     ]
     return message + "".join(hints)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError("give a number, or put --match after the files")
+    return int(text)
 
 
 def _port(text: str) -> int:
@@ -192,17 +116,35 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading_options(add)
 
     add = command(solve, "Print the dilatation of the Teichmüller map between two polygons")
-    add("source", metavar="SOURCE", help="a polygon file, such as rows of x,y")
+    add("source", metavar="SOURCE", help=_FILE)
     add("target", metavar="TARGET")
     add("--json", action="store_true", help="print K, k, distance and error as JSON")
     add("--save", metavar="FILE", help="also write the map to a file, for tmviz.load")
+    _add_reading_options(add)
+
+    add = command(
+        morph,
+        "Draw one outline turning into another",
+        "Outlines that do not correspond are matched.",
+    )
+    add("source", metavar="SOURCE", help=_FILE)
+    add("target", metavar="TARGET")
+    add("-o", "--output", default="morph.gif", help="a .gif or .html file (default: %(default)s)")
+    add("--frames", type=int, default=30, help="of a GIF, one way (default: %(default)s)")
+    add("--pattern", choices=["checkerboard", "grid", "circles"], default="checkerboard")
+    add("--theme", choices=["light", "dark"], default="light")
     _add_reading_options(add)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
-    options, rest = parser.parse_known_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for i, word in enumerate(words[:-1]):  # a file after --match is not its number
+        if word == "--match" and Path(words[i + 1]).is_file() and not words[i + 1].isdecimal():
+            words.append(words.pop(i))
+            break
+    options, rest = parser.parse_known_args(words)
     if rest and options.run is not lab:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
@@ -217,7 +159,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())

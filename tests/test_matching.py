@@ -1,0 +1,113 @@
+from math import inf, pi
+
+import numpy as np
+import pytest
+import shapely
+
+from tests import outlines
+from tmviz import InputError, Polygon, Sphere, distance_matrix, examples, match, teichmuller_map
+
+SQUARE = np.array([0, 1, 1 + 1j, 1j])
+ITALY, FRANCE = (examples.shape(name).vertices for name in ("Italy", "France"))
+
+
+def region(z):
+    return shapely.Polygon(np.c_[z.real, z.imag])
+
+
+@pytest.mark.parametrize("name", examples.OUTLINES)
+def test_a_copy_is_matched_to_its_true_partners(name):
+    z = examples.shape(name).vertices
+    w, back = outlines.copy_of(z, np.random.default_rng(len(z)))
+    P, Q = match(z, w, 8)
+    assert np.abs(back(Q.punctures) - P.punctures).max() < 0.01 * np.abs(z - z[:, None]).max()
+    assert teichmuller_map(P, Q).K < 1.1
+
+
+@pytest.mark.parametrize("family", outlines.FAMILIES)
+def test_any_two_outlines_get_n_marks_in_order_and_keep_their_regions(family):
+    rng = np.random.default_rng(5)
+    for n in (3, 9, 64):
+        given = family(rng)[:: rng.choice([1, -1])], rng.choice(outlines.FAMILIES)(rng)
+        P, Q = match(*given, n)
+        assert len(P.marked) == len(Q.marked) == n and P._backwards == Q._backwards
+        assert P.vertices[np.isin(P.vertices, given[0])].tolist() == given[0].tolist()
+        for X, z in zip((P, Q), given):
+            assert shapely.hausdorff_distance(region(X.vertices), region(z)) < 1e-12
+
+
+def test_it_is_deterministic_and_ignores_place_size_and_numbering():
+    P, Q = match(ITALY, FRANCE)
+    assert (P, Q) == match(ITALY, FRANCE) == match(P, Q) and len(P.marked) == 8
+    moved = match(ITALY, np.roll(FRANCE, 7)[::-1] / 64 + 1e3)[1]
+    assert (moved.punctures - 1e3) * 64 == pytest.approx(Q.punctures, abs=10)
+
+
+@pytest.mark.parametrize(
+    ("P", "Q", "K"),
+    [
+        ([0, 1, 2, 2 + 1j, 1j], SQUARE, 2),
+        ([0, 1j, 1], [0, 2, 1j], 1),
+        ([0, 20, 20 + 1j, 1j], np.roll(SQUARE, 1)[::-1], 20),
+        (examples.shape("L"), np.roll(examples.shape("wide L").vertices, 2), 2),
+    ],
+)
+def test_figures_are_matched_at_their_corners(P, Q, K):
+    assert pytest.approx(K, rel=1e-9) == teichmuller_map(*match(P, Q)).K
+
+
+def test_corners_come_first_whatever_their_number():
+    P, Q = match(SQUARE, examples.regular(40), 6)
+    assert set(SQUARE) < set(P.punctures)
+    t = 2 * pi * np.arange(120) / 120
+    flower = (1 + 0.25 * np.cos(5 * t)) * np.exp(1j * t)
+    P, Q = match(examples.shape("pentagon"), flower, 5)
+    assert len(P.vertices) == 5 and np.abs(Q.punctures) == pytest.approx(1.25, abs=0.01)
+
+
+@pytest.mark.parametrize("n", [None, 5, 12])
+@pytest.mark.parametrize("theirs", [None, [3, 15, 30, 40], [40, 30, 15, 3], [5, 20, 35]])
+def test_the_users_marks_are_kept(theirs, n):
+    given = Polygon(ITALY, [30, 45, 2, 12]), Polygon(FRANCE, theirs)
+    for order in (1, -1):
+        P, Q = match(*given[::order], n)[::order]
+        assert len(P.marked) == len(Q.marked) == (n or 4) and P._backwards == Q._backwards
+        assert set(given[0].punctures) <= set(P.punctures)
+        assert not theirs or set(given[1].punctures) <= set(Q.punctures)
+        if theirs and len(theirs) == 4:
+            assert (P.punctures[0], Q.punctures[0]) == tuple(X.punctures[0] for X in given)
+
+
+def test_landmarks_are_kept_if_they_have_partners():
+    P = Polygon(SQUARE, landmarks=[0.5 + 0.5j])
+    assert match(P, Polygon(FRANCE, landmarks=[0]))[1].landmarks.tolist() == [0]
+    with pytest.warns(UserWarning, match="one shape has 1 and the other 0"):
+        assert not len(match(P, FRANCE)[0].landmarks)
+
+
+def test_a_slit_and_the_largest_polygon():
+    slit = [0, 1, 1 + 0.5j, 1, 2, 2 + 1j, 1j]
+    assert teichmuller_map(*match(slit, FRANCE, 12)).error < 1e-9
+    assert len(match(outlines.smooth(2000), FRANCE)[0].vertices) == 2000
+
+
+@pytest.mark.parametrize(
+    ("P", "n", "words"),
+    [
+        (SQUARE, 2, "3 to 64 marks"),
+        (SQUARE, 4.5, "3 to 64 marks"),
+        (Polygon(ITALY, range(0, 50, 10)), 4, "5 marks were chosen already"),
+        (Sphere([0, 1, inf]), 4, "bounded polygons"),
+        (Polygon([0, inf, 1j], angles=[pi / 2, 0, pi / 2]), 4, "bounded polygons"),
+    ],
+)
+def test_refusals(P, n, words):
+    with pytest.raises(InputError, match=words):
+        match(P, FRANCE, n)
+
+
+def test_a_distance_matrix_can_match_each_pair():
+    shapes = [SQUARE, [0, 1, 2, 2 + 1j, 1j], [0, 1j, 8 + 1j, 8]]
+    for how in (True, 4):
+        K = np.exp(2 * distance_matrix(shapes, progress=False, match=how))
+        assert pytest.approx(np.array([[1, 2, 8], [2, 1, 4], [8, 4, 1]])) == K

@@ -1,0 +1,104 @@
+"""The commands that take two outlines: `tmviz app`, `solve` and `morph`."""
+
+import argparse
+import json
+import sys
+import warnings
+from typing import Any
+
+from tqdm import tqdm
+
+import tmviz
+
+from ..core.domains.checks import MAX_VERTICES
+from ..core.domains.domains import Polygon, check_pair
+from ..core.numerics.arrays import bounded
+from ..errors import InputError
+from ..files.disk import checked_place, write_bytes
+from ..files.outlines import LIGHT, Outline, Reader
+from ..matching import correspond, matched
+
+MAX_FRAMES = 300  # all are held at once, at about 1 MB each
+
+
+def app(options: argparse.Namespace, _: list[str]) -> None:
+    from ..widgets.app import serve
+
+    if (options.source is None) != (options.target is None):
+        raise InputError("Give both a SOURCE and a TARGET file, or neither.")
+    serve(
+        _pair(options, LIGHT if options.match else MAX_VERTICES) if options.source else (),
+        options.port,
+        options.prefix,
+        options.allow_origin,
+        options.theme,
+        not options.no_browser,
+    )
+
+
+def solve(options: argparse.Namespace, _: list[str]) -> None:
+    f = tmviz.teichmuller_map(*_pair(options, MAX_VERTICES))
+    if options.save:
+        f.save(options.save)
+    result = {name: float(getattr(f, name)) for name in ("K", "k", "distance", "error")}
+    if options.json:
+        print(json.dumps(result))
+        return
+    error = result.pop("error")
+    for name, value in result.items():
+        print(f"{name:<9}{value:.10g}")
+    print(f"error    {error:.1e} (estimated, relative, in K)")
+
+
+def morph(options: argparse.Namespace, _: list[str]) -> None:
+    from ..plots import static
+    from ..plots.morph import morph_frames
+
+    kind = static.file_format(options.output, ("gif", "html"))
+    checked_place(options.output)
+    count = int(bounded(options.frames, "--frames", 2, MAX_FRAMES))
+    P, Q = _pair(options, LIGHT, by_itself=True)
+    look: Any = {"bar_format": "{desc}: {percentage:3.0f}%|{bar}| {elapsed}", "file": sys.stderr}
+    with tqdm(desc="Solving", total=1, **look) as bar:
+
+        def show(fraction: float | None) -> None:
+            bar.update(min(fraction or 0, 1) - bar.n)
+
+        f = tmviz.teichmuller_map(P, Q, progress=show)
+        bar.set_description_str("Drawing")
+        if kind == "html":
+            player = tmviz.GeodesicPlayer(f, t=0.0, pattern=options.pattern, theme=options.theme)
+            data = player._encoder(kind)(show)
+        else:
+            frames = morph_frames(f, count, show, pattern=options.pattern)
+            data = static.gif((frame._plots for frame in frames), options.theme)
+        show(1)
+    write_bytes(options.output, data)
+    print(f"Wrote {options.output}. With {len(P.marked)} marks, K = {f.K:.10g}.")
+
+
+def _pair(
+    options: argparse.Namespace, most: int, by_itself: bool = False
+) -> tuple[Polygon, Polygon]:
+    a, b = (_read(options, which, most) for which in ("source", "target"))
+    if options.match is not None or (by_itself and not correspond(a, b)):
+        P, Q, note = matched(a.polygon, b.polygon, None if options.match is True else options.match)
+        if note:
+            warnings.warn(note, stacklevel=1)
+        return P, Q
+    try:
+        check_pair(a.polygon, b.polygon)
+    except InputError as error:
+        words = str(error).replace(", for example with vertices[::-1]", "")
+        raise InputError(f"{words} Or add --match, to have the marks chosen.") from None
+    return a.polygon, b.polygon
+
+
+def _read(options: argparse.Namespace, which: str, most: int) -> Outline:
+    name, part, marked = (getattr(options, f"{which}_{key}") for key in ("name", "part", "marked"))
+    path = getattr(options, which)
+    reader = Reader(path, options.columns, options.decimal, options.tolerance, most)
+    outline = reader.outline(name, part, marked=marked)
+    if outline.notes:
+        warnings.warn(f"{path}{f', {name}' if name else ''}: {outline.notes}", stacklevel=1)
+    return outline

@@ -1,0 +1,59 @@
+"""KML: each placemark's polygons, or failing those its lines."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from ...errors import InputError
+from .markup import LINE
+from .names import names_in
+from .ring import MAX_TOTAL, Entry, Ring, check_count, left_out
+
+
+def is_kml(root: Element) -> bool:
+    return root.tag == "kml" or root.find(".//coordinates") is not None
+
+
+def entries(root: Element) -> list[Entry]:
+    commas = sum((element.text or "").count(",") for element in root.iter("coordinates"))
+    check_count(commas // 2, "or more points", MAX_TOTAL)
+    found = (Entry(_rings(mark), _names(mark)) for mark in [*root.iter("placemark")] or [root])
+    return [entry for entry in found if entry.rings]
+
+
+def _names(placemark: Element) -> tuple[str, ...]:
+    table = {
+        cell.get("name", "").lower(): cell.findtext("value") or cell.text
+        for cell in placemark.iter()
+        if cell.tag in ("data", "simpledata")
+    }
+    own = {"name": placemark.findtext("name"), "id": placemark.get("id")}
+    return names_in(table | {key: value for key, value in own.items() if value})
+
+
+def _rings(placemark: Element) -> list[Ring]:
+    polygons = [
+        _ring(shore).noting(left_out(holes=len(polygon.findall("innerboundaryis/linearring"))))
+        for polygon in placemark.iter("polygon")
+        for shore in polygon.findall("outerboundaryis/linearring")
+    ]
+    return polygons or [_ring(e) for e in placemark.iter() if e.tag in ("linearring", "linestring")]
+
+
+def _ring(element: Element) -> Ring:
+    text = " ".join(element.findtext("coordinates", "").split())
+    try:
+        tuples = re.sub(" ?, ?", ",", text).split()
+        check_count(len(tuples))
+        return Ring([_point(given) for given in tuples], degrees=True)
+    except InputError as error:
+        return Ring(fault=f"In the element on line {element.get(LINE)}: {error}")
+
+
+def _point(given: str) -> complex:
+    try:
+        x, y, *height = map(float, given.removesuffix(",").split(","))
+        if len(height) < 2 and abs(x) + abs(y) < 1e100:
+            return complex(x, y)
+    except ValueError:
+        pass
+    raise InputError(f"{given!r:.40} is no point. Write longitude,latitude and then a space.")

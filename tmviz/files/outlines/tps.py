@@ -1,0 +1,152 @@
+"""TPS, the format of geometric morphometrics: specimens with landmarks, curves and outlines."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from ...core.numerics.arrays import Array, listed
+from ...errors import InputError
+from . import regions
+from .ring import MAX_TOTAL, Entry, Ring, check_count, check_items
+from .simplify import distances
+
+NEAR = 0.01  # of the diameter: clicks this close were aimed at one place
+MOST = 1000  # landmarks or curves of a specimen, which are compared in pairs
+
+
+@dataclass
+class _Specimen:
+    line: int
+    landmarks: Array
+    curves: list[Array] = field(default_factory=list)
+    outlines: list[Array] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)
+
+
+def is_tps(text: str) -> bool:
+    return bool(re.match(r"(?:\s++|#.*+)*+LM3?\s*=", text, re.I))
+
+
+def entries(text: str) -> list[Entry]:
+    check_count(text.count("\n"), "lines", MAX_TOTAL)
+    found = []
+    for s in _specimens(text):
+        image = re.split(r"[/\\]", s.labels.get("IMAGE", ""))[-1]
+        names = (s.labels.get("ID", ""), image, image.rpartition(".")[0])
+        found.append(Entry(_rings(s), tuple(filter(None, names))))
+    return found
+
+
+def _specimens(text: str) -> list[_Specimen]:
+    lines = ((n, t) for n, line in enumerate(text.split("\n"), 1) if (t := line.strip()))
+    lines = ((n, line) for n, line in lines if line[0] != "#")
+    specimens: list[_Specimen] = []
+    into, shapes = list[Array](), 0
+    for n, line in lines:
+        key, equals, value = (part.strip() for part in line.partition("="))
+        key = key.upper()
+        if key == "LM3":
+            raise InputError(f"Line {n} has landmarks in space. Give a file with LM=, in a plane.")
+        if not equals:
+            raise InputError(
+                f"Line {n}, {line!r:.40}, is more than the LM= or POINTS= above it announces. "
+                "Correct that count."
+            )
+        if key == "LM":
+            specimens.append(_Specimen(n, _points(lines, n, value)))
+            into = specimens[-1].curves
+        elif key in ("CURVES", "OUTLINES"):
+            into = getattr(specimens[-1], key.lower())
+        elif key == "POINTS":
+            into.append(_points(lines, n, value))
+        elif key in ("RADII", "CHAIN"):
+            raise InputError(f"Line {n} has {key}=. Save the outline as x and y, with POINTS=.")
+        else:
+            specimens[-1].labels[key] = value
+        check_items(shapes := shapes + (key in ("LM", "POINTS")), "specimens and curves")
+    return specimens
+
+
+def _points(lines: Iterator[tuple[int, str]], n: int, count: str) -> Array:
+    if not re.fullmatch(r"[0-9]{1,9}", count):
+        raise InputError(f"On line {n}, {count!r:.40} is no count of points. Correct it.")
+    check_count(int(count))
+    values: list[float] = []
+    while len(values) < 2 * int(count):
+        at, line = next(lines, (n, "="))
+        try:
+            cells = line.replace(", ", " ").split()
+            cells = line.split(",") if len(cells) == 1 else cells
+            row = [float("nan" if c == "NA" else c.replace(",", ".")) for c in cells]
+        except ValueError:
+            row = []
+        if not row or len(row) % 2 or len(values) + len(row) > 2 * int(count):
+            cause = "is cut short" if "=" in line else f"has {line!r:.40} on line {at}"
+            raise InputError(
+                f"The list of {count} points from line {n} {cause}. Give x and y for each."
+            )
+        values += row
+    xy = np.array(values)
+    return np.where(np.abs(xy) < 1e100, xy, np.nan).view(complex)
+
+
+def _rings(s: _Specimen) -> list[Ring]:
+    try:
+        if max(len(s.landmarks), len(s.curves)) > MOST:
+            raise InputError(f"has more than the limit of {MOST} landmarks or curves. Keep fewer.")
+        if any(np.isnan(z).any() for z in s.outlines or s.curves):
+            raise InputError("has a missing point in its outline. Remove it.")
+        outlines = [z for z in s.outlines if len(z) > 2] or [_chained(s.curves)]
+    except InputError as error:
+        return [Ring(fault=f"The specimen from line {s.line} on {error}")]
+    return [_marked(z, s.landmarks) for z in outlines]
+
+
+def _chained(curves: list[Array]) -> Array:
+    """Curves that meet end to end, in any order and direction, as one outline."""
+    if not (curves := [z for z in curves if len(z) > 1]):
+        raise InputError("has landmarks and no outline. Digitise one, with OUTLINES= or CURVES=.")
+    z, *rest = curves
+    near = NEAR * regions.diameter(np.concatenate(curves))
+    steps = 2 * max(np.median(np.abs(np.diff(curve))) for curve in curves)
+    while rest:
+        gaps = np.abs(np.array([curve[[0, -1]] for curve in rest]) - z[-1])
+        i, end = np.unravel_index(gaps.argmin(), gaps.shape)
+        if gaps[i, end] > max(near, steps):
+            break
+        z = np.append(z, rest.pop(i)[:: -1 if end else 1][int(gaps[i, end] < near) :])
+    if rest or abs(z[-1] - z[0]) > max(near, steps):
+        raise InputError("has curves that do not join into one closed outline. Digitise the rest.")
+    return z[:-1] if abs(z[-1] - z[0]) < near else z
+
+
+def _marked(z: Array, landmarks: Array) -> Ring:
+    """Landmarks on the outline become marks, counterclockwise from the first of them."""
+    z = z[z != np.roll(z, 1)] if (z != z[0]).any() else z
+    if not len(landmarks) or len(z) < 3:
+        return Ring(z)
+    near, region = NEAR * regions.diameter(z), shapely.Polygon(regions.xy(z))
+    known = np.isfinite(landmarks) & (landmarks != -1 - 1j)  # tpsDig's sign of a missing one
+    on = known & [distances(p, z, np.roll(z, -1)).min() < near for p in landmarks]
+    inside = known & ~on & shapely.contains_xy(region, landmarks.real, landmarks.imag)
+    places = []
+    for p in landmarks[on] if on.sum() > 2 else ():
+        i = distances(p, z, np.roll(z, -1)).argmin()
+        a, b = z[i], z[(i + 1) % len(z)]
+        foot = a + np.clip(((p - a) / (b - a)).real, 0, 1) * (b - a)
+        places.append(min((a, b), key=lambda end: abs(end - foot)))
+        if abs(places[-1] - foot) > near / 4:
+            z, places[-1] = np.insert(z, i + 1, foot), foot
+    marks = list(dict.fromkeys(int(np.argmax(z == p)) for p in places))
+    way = -1 if regions.area(z) < 0 else 1
+    marks = sorted(marks, key=lambda i: way * (i - marks[0]) % len(z))
+    ring = Ring(z, options={"landmarks": landmarks[inside]} | ({"marked": marks} if marks else {}))
+    if len(lost := np.flatnonzero(~inside & ~(on & bool(marks)))):
+        return ring.noting(
+            f"Left out landmark {listed(lost + 1)}, counted from 1: missing, outside the outline, "
+            "or one of fewer than three on it."
+        )
+    return ring

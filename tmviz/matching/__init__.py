@@ -1,0 +1,190 @@
+"""`match`: corresponding marks for two outlines, by their likeness as curves.
+
+Marks that made K least would be no use: sliding them freely always ends at the conformal map.
+"""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ..core.domains.checks import MAX_VERTICES
+from ..core.domains.domains import MAX_PUNCTURES, Polygon, as_domain, check_pair
+from ..core.numerics.arrays import Array
+from ..errors import InputError
+from ..files.outlines import Outline
+from .align import Warp, by_keys, elastic
+from .curve import Curve, apart
+
+USUAL = 8  # marks: enough to hold a shape, and quick to solve
+PLAIN = 0.3  # the worth of a mark on a straight stretch; a right angle adds 1
+NEARBY = 0.35  # the share of that which it adds if the mark is only near the corner
+REACH = 0.04  # of the length: how far from a corner's image, at most, its partner is sought
+LIKE = 0.05  # of the mean radius: curves that lie this close on average are copies
+
+
+def match(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon]:
+    """The same two regions, with n marked vertices that correspond.
+
+    Marks prefer corners, and vertices are inserted where they are needed. Q's vertices are reversed
+    if they run the other way from P's. Marks that were chosen with `marked=` are kept. Without n,
+    figures with equally many corners get those, chosen marks get partners, and all others get 8.
+
+    >>> P, Q = match([0, 1, 2, 2 + 1j, 1j], [0, 1j, 1 + 1j, 1])
+    >>> P.marked.tolist(), Q.punctures.tolist()
+    ([0, 2, 3, 4], [0j, (1+0j), (1+1j), 1j])
+    """
+    P, Q, note = matched(P, Q, n)
+    if note:
+        warnings.warn(note, stacklevel=2)
+    return P, Q
+
+
+def matched(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon, str]:
+    """With any warning as words."""
+    A, B = _curve(P), _curve(Q)
+    given = max(len(A.given), len(B.given))
+    alike = len(A.keys) == len(B.keys) > 0
+    n = checked_count(n, given) or given or (len(A.keys) if alike else USUAL)
+    if alike and len(A.given) and len(B.given):
+        s, t = (_counterclockwise(X.given) for X in (A, B))
+        warp = by_keys(A, B, s, t, [0])
+    else:
+        warp = by_keys(A, B, A.keys, B.keys, range(len(A.keys))) if alike else elastic(A, B)
+    kept = np.array([warp.s, warp.t]) if alike and len(warp.s) <= n else _partnered(A, B, warp)
+    if not alike and len(A.given) and len(B.given):
+        warp = by_keys(A, B, kept[0], kept[1], [0])
+    s, t = _filled(A, B, warp, kept % 1, n)
+    order = _numbering(A, B, s, t)
+    a, b = (len(X.polygon.landmarks) for X in (A, B))
+    P, Q = (
+        X.marked_at(
+            x[order],
+            A.polygon.clockwise,
+            MAX_VERTICES - len(X.z),
+            X.polygon.landmarks[: a * (a == b)],
+        )
+        for X, x in ((A, s), (B, t))
+    )
+    return P, Q, f"Left out the landmarks, as one shape has {a} and the other {b}." * (a != b)
+
+
+def correspond(a: Outline, b: Outline) -> bool:
+    """Whether two outlines from files can be mapped by their own numbers, and were meant to be."""
+    try:
+        check_pair(a.polygon, b.polygon)
+    except InputError:
+        return False
+    return a.numbered and b.numbered
+
+
+def _curve(shape: Any) -> Curve:
+    polygon = as_domain(shape)
+    if not isinstance(polygon, Polygon) or np.isinf(polygon.vertices).any():
+        raise InputError(
+            "Only bounded polygons can be matched. Number other shapes' points yourself."
+        )
+    return Curve(polygon)
+
+
+def checked_count(n: Any, given: int = 0) -> int:
+    """0 for None."""
+    if n is not None and not (isinstance(n, int | np.integer) and 3 <= n <= MAX_PUNCTURES):
+        raise InputError(f"Ask for 3 to {MAX_PUNCTURES} marks, not {n!r:.40}.")
+    if given > (n or MAX_PUNCTURES):
+        raise InputError(
+            f"{given} marks were chosen already, and those are kept, so there cannot be "
+            f"{n or f'at most {MAX_PUNCTURES}'}. Ask for as many, or mark fewer."
+        )
+    return int(n or 0)
+
+
+def _counterclockwise(s: Array) -> Array:
+    """From the same first place."""
+    return s[np.argsort((s - s[0]) % 1)]
+
+
+def _partnered(A: Curve, B: Curve, warp: Warp) -> Array:
+    """The user's marks with their partners, as rows s and t. The fewer pair off with the more."""
+    if len(A.given) < len(B.given):
+        return _partnered(B, A, warp.inverse)[::-1]
+    s = np.sort(A.given)
+    if len(B.given):
+        rows, columns = linear_sum_assignment(apart(warp(s)[:, None], B.given) ** 2)
+        own = _counterclockwise(B.given[columns])
+        return np.array([s, by_keys(A, B, s[rows], own, [0])(s)])
+    t = _images(A, B, warp, s)
+    # A partner moves to a corner that is nearer to it than to its neighbours.
+    for i in range(len(s) * bool(len(B.corners))):
+        room = np.abs(apart(np.delete(t, i), t[i])).min() / 2
+        gaps = apart(B.corners, t[i])
+        worth = B.turn(B.corners) * A.turn(s[i : i + 1]) * (np.abs(gaps) < min(room, _reach(warp)))
+        t[i] += gaps[worth.argmax()] * (worth.max() > 0)
+    return np.array([s, t])
+
+
+def _reach(warp: Warp) -> float:
+    return REACH * min(1, max(0.03, warp.misfit))
+
+
+def _images(A: Curve, B: Curve, warp: Warp, s: Array) -> Array:
+    """Under the warp; on a copy, corrected to the nearest point once the two are laid together."""
+    t, p, q = warp(s), A.at(warp.s), B.at(warp.t)
+    factor = np.vdot(q - q.mean(), p - p.mean()) / np.vdot(q - q.mean(), q - q.mean())
+    if len(warp.s) <= MAX_PUNCTURES or (p - factor * q).std() > LIKE:
+        return t
+    near = t[:, None] + np.linspace(-1, 1, 81) * 2 / len(warp.s)
+    gaps = np.abs(factor * B.at(near) + (p - factor * q).mean() - A.at(s)[:, None])
+    return near[np.arange(len(s)), gaps.argmin(axis=1)]
+
+
+def _candidates(A: Curve, B: Curve, warp: Warp) -> tuple[Array, Array]:
+    """Pairs of places and their worth: two corners, a corner and its image, or plain points."""
+    plain = np.append(A.corners, (warp.s[0] + np.arange(240) / 240) % 1)
+    s = np.append(plain, _images(B, A, warp.inverse, B.corners))
+    t = np.append(_images(A, B, warp, plain), B.corners)
+    gaps = apart(t[: len(A.corners), None], B.corners) / _reach(warp)
+    i, j = np.nonzero(np.abs(gaps) < 2)
+    s, t = np.append(s, A.corners[i]), np.append(t, B.corners[j])
+    a, b = A.turn(s), B.turn(t)
+    both = np.sqrt(np.maximum(a * b, 0))
+    both *= np.append(np.full(len(s) - len(i), NEARBY), np.exp(-(gaps[i, j] ** 2) / 4))
+    # A tip is a better mark than a notch, and one that has a notch for its partner is a poor one.
+    worth = (
+        PLAIN
+        + both * np.where(a > 0, 1, 0.7)
+        + 0.1 * np.abs(a + b)
+        - np.minimum(-a * b, 0.25).clip(0)
+    )
+    return np.array([s, t]) % 1, worth
+
+
+def _filled(A: Curve, B: Curve, warp: Warp, kept: Array, n: int) -> Array:
+    """The pairs `kept`, and the best others that keep their order and their distance, up to n."""
+    pairs, worth = _candidates(A, B, warp)
+    if not kept.size:
+        kept = pairs[:, [worth.argmax()]]
+    while kept.shape[1] < n:
+        ahead = (kept[:, None] - pairs[:, :, None]) % 1
+        in_order = ahead[0].argmin(axis=1) == ahead[1].argmin(axis=1)
+        gaps = np.minimum(ahead, 1 - ahead).min(axis=2)
+        room = np.sqrt(gaps.prod(axis=0)) * n
+        score = in_order * worth * np.minimum(room**2, np.sqrt(room)) * (gaps.min(axis=0) > 1e-6)
+        kept = np.c_[kept, pairs[:, score.argmax()] if score.any() else _in_widest_gap(kept)]
+    return kept
+
+
+def _in_widest_gap(kept: Array) -> Array:
+    kept = kept[:, np.argsort(kept[0])]
+    gaps = (np.roll(kept, -1, axis=1) - kept) % 1
+    return (kept + gaps / 2)[:, gaps.min(axis=0).argmax()] % 1
+
+
+def _numbering(A: Curve, B: Curve, s: Array, t: Array) -> Array:
+    """From the user's first mark, or else from P's first vertex; and the way that P's marks ran."""
+    way = -1 if (A.polygon._backwards if len(A.given) else A.polygon.clockwise) else 1
+    if len(A.given) or len(B.given):
+        X, x = (A, s) if len(A.given) else (B, t)
+        return np.argsort(way * (s - s[np.abs(apart(x, X.given[0])).argmin()]) % 1)
+    return np.argsort((way * (s - A.s[A.order[0]]) + A.snap) % 1)
