@@ -74,7 +74,7 @@ _MATCHED = {
     "Italy to France": ("Italy", "France"),
     "Brazil to Australia": ("Brazil", "Australia"),
 }
-SHAPES, PAIRS = (*_SHAPES, *OUTLINES), (*_PAIRS, *_MATCHED)
+SHAPES, PAIRS = tuple(_SHAPES), (*_PAIRS, *_MATCHED)
 
 
 def _outline(name: str) -> Polygon:
@@ -84,8 +84,8 @@ def _outline(name: str) -> Polygon:
 
 
 def shape(name: str) -> Domain:
-    """The domain with one of the names in SHAPES."""
-    _check(name, SHAPES)
+    """The domain with one of the names in SHAPES; or in OUTLINES, which have yet to be matched."""
+    _check(name, (*SHAPES, *OUTLINES))
     return _outline(name) if name in OUTLINES else _SHAPES[name]()
 
 

@@ -104,6 +104,10 @@ def test_a_vertex_stops_short_of_a_crossing_and_escape_calls_a_drag_off(app, vis
     seen.point_at(0, 1 + 0.7j)
     seen.mouse.up()
     assert seen.settle().points(0) == source
+    seen.drag(0, 0, 1 + 0.5j, release=False)
+    seen.page.keyboard.press("Control+z")  # it takes back the drag in hand, and no more
+    seen.mouse.up()
+    assert seen.settle().points(0) == source
 
 
 def test_the_keyboard_reaches_and_moves_a_vertex(app, visit):
@@ -119,6 +123,8 @@ def test_the_keyboard_reaches_and_moves_a_vertex(app, visit):
     seen.root.get_by_label("x", exact=True).fill("3.25")
     keys.press("Enter")
     assert seen.settle().points(0)[1] == complex(3.25, z.imag)
+    keys.press("Control+z")
+    assert seen.settle().points(0)[1] == z
 
 
 def test_the_wheel_and_two_fingers_zoom(app, visit):

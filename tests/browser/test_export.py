@@ -30,6 +30,8 @@ def test_an_explorer_probes_plays_and_steps(visit, tmp_path):
         expect(seen.root.locator(".probe .circle")).to_have_count(2)
 
     before = seen.press("Geodesic").look()
+    seen.point_at(0, 0.3 + 0.2j)
+    expect(seen.root.locator(".probe .circle")).to_have_count(0)
     seen.press("Play", settle=False)
     expect(seen.root).to_contain_text(f"t = 1.00, K = {f.K:.4f}")
     assert seen.settle().look() != before

@@ -24,6 +24,21 @@ def stills(user):
     return user.page.locator(".tmviz-still").locator("visible=true")
 
 
+def test_the_wheel_scrolls_past_a_picture_and_the_keys_outlive_a_button(lab, visit):
+    user = visit()
+    user.show(lab, EXPLORER + "ex", "print(60 * '\\n')")
+    seen = user.see()
+    seen.point_at(0, 0.5 + 0.5j)
+    for pixels in (40, -40):
+        top = seen.root.bounding_box()["y"]
+        seen.mouse.wheel(0, pixels)
+        seen.root.evaluate("(el, y) => until(() => el.getBoundingClientRect().y !== y)", top)
+        seen.root.evaluate("frames2")  # the scroll event comes with the next frame
+    expect(seen.button("Reset zoom")).to_have_count(0)
+    seen.press("source vertex 1", "Delete").page.keyboard.press("Control+z")
+    assert len(seen.settle().points(0)) == 4
+
+
 def test_drag_stop_rerun_and_change_the_theme(lab, visit):
     user = visit()
     name = user.show(lab, EXPLORER, "ex")

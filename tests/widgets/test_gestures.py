@@ -155,3 +155,15 @@ def test_a_remedy_in_python_is_left_out_and_its_cause_is_not():
     assert plain(error) == "It got 40% of the way. Move a point. So 0.1 ≤ k*."
     with pytest.raises(InputError, match=r"5, 6, 7, … and 119 \(115 in all\)"):
         tmviz.teichmuller_map(regular(5), regular(120))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_click_beside_a_slit_marks_that_bank_and_keeps_the_map(side, way):
+    P, Q = ([0, x, x + y * 1j, x, 2, 2 + 1j, 1j][::way] for x, y in ((1, 0.5), (1.3, 0.6)))
+    explorer = Explorer(P, Q)
+    f, click = explorer.map, {"side": 0, "count": 7, "path": [[1, 0.25]]}
+    Page(explorer).do("edge", click | {"toward": [1 + side / 50, 0.25]})
+    (new,) = set(explorer.target.vertices) - set(Q)
+    assert new == pytest.approx(f(1 + side * 1e-9 + 0.25j), abs=1e-6)
+    assert pytest.approx(f.K, abs=1e-6) == explorer.map.K

@@ -175,7 +175,7 @@ class PolygonEditor(Receiving):
                 Control("toggle", "slides", "Slide marks", self._slide, {"value": draft.slides})
             )
         return [
-            ui.menu("Shapes", examples.SHAPES, self._example),
+            ui.menu("Shapes", (*examples.SHAPES, *examples.OUTLINES), self._example),
             *(twists if draft.kind is Sphere else order),
             ui.upload("Upload", ACCEPT, self._upload),
             ui.button("Download", self._save),
@@ -189,6 +189,8 @@ class PolygonEditor(Receiving):
 
     @property
     def _hint(self) -> str:
+        if self.tool == "move" and any(draft.angles is not None for draft in self._desk.drafts):
+            return "Drag a point, or double-click inside for a landmark."
         if self.tool == "move" and (self._draft.winds or self._draft.slides):
             return SPHERE_HINT if self._draft.winds else SLIDE_HINT
         return HINTS[self.tool]

@@ -8,10 +8,12 @@ import shapely
 from shapely.ops import nearest_points
 
 from ..core.domains.domains import MAX_PUNCTURES, HalfPlane, Polygon, Sphere
-from ..core.numerics.arrays import Array
+from ..core.numerics.arrays import Array, cross
 from ..errors import InputError
+from ..files.outlines.regions import area
+from ..files.outlines.simplify import distances
 from ..plots.scene import Box, xy
-from ..plots.shapes import shape_of
+from ..plots.shapes import HAIR, shape_of
 from .draft import Draft
 
 MOST = MAX_PUNCTURES
@@ -74,11 +76,24 @@ def _both(drafts: Drafts, side: int, new: Draft, partner: Callable[[Draft], Draf
     return result
 
 
-def add_vertex(drafts: Drafts, side: int, z: complex, f: Image) -> Drafts:
-    """The partner is the image of z, so the map stays as it is until one of them is moved."""
+def add_vertex(drafts: Drafts, side: int, z: complex, f: Image, toward: complex) -> Drafts:
+    """The partner is the image of z, so the map stays as it is until one of them is moved.
+
+    On a slit, z goes on the bank that faces the point `toward`.
+    """
+    if any(draft.angles is not None for draft in drafts):
+        raise InputError("While a shape has a vertex at infinity, no vertex can be added.")
     old = drafts[side]
-    new = old.inserted(z)
+    new = old.inserted(z, _bank(old, z, toward) if old.kind is Polygon else None)
     return _both(drafts, side, new, lambda other: _with_mark(other, old, new, f))
+
+
+def _bank(draft: Draft, z: complex, toward: complex) -> int:
+    v = draft.points
+    ahead = np.roll(v, -1)
+    gaps, way = distances(z, v, ahead), np.sign(area(v))
+    faces = way * cross(ahead - v, toward - v) > 0
+    return int(np.argmin(gaps - faces * HAIR * Box.around(v).size))
 
 
 def add_inside(drafts: Drafts, side: int, z: complex, f: Image) -> Drafts:
@@ -151,7 +166,9 @@ def _with_mark(other: Draft, old: Draft, new: Draft, f: Image) -> Draft:
     """`other` with a partner for the mark that `new` has and `old` lacks."""
     before, after = (draft.points[list(draft.marked)] for draft in (old, new))
     j = int(np.argmax(np.append(after[:-1] != before, True)))
-    w = f(after[j]) if f else np.nan
+    on_bank = new.kind is Polygon and not new.error  # a point of a slit has two images
+    z = shape_of(new.domain).beside(HAIR / 100)[j] if on_bank else after[j]
+    w = f(z) if f else np.nan
     if other.kind is HalfPlane:
         if not np.isfinite(w):
             raise InputError("The partner of that point is not known yet. Wait for the map.")

@@ -40,8 +40,14 @@ def gallery() -> dict[str, Example]:
     entries: dict[str, Any] = {
         "Rectangles": (_pair("rectangles"), "Nothing beats the plain stretch, so K = 2."),
         "Trapezoid": (_pair("trapezoid"), "Drag one vertex: a whole curve of places has K = 1."),
-        "Pentagons": (_pair("pentagon"), "Every ellipse has the same shape. Only its tilt varies."),
-        "Hexagons": (_pair("hexagon"), "In Trajectories, drag until two zeros meet and go inside."),
+        "Pentagons": (
+            _pair("pentagon"),
+            "In μ, all ellipses have one shape. Only their tilt varies.",
+        ),
+        "Hexagons": (
+            _pair("hexagon"),
+            "In Trajectories, drag the target's 1 to the left: two zeros meet, and go inside.",
+        ),
         "L": (_pair("L"), "Both have only right angles, and yet the best map must bend."),
         "Stretched L": (_pair("stretched L"), "Here the affine stretch is the best map: K = 2."),
         "L to rectangle": (hollow, "Hollow vertices shape the L, and have no partner."),

@@ -62,13 +62,13 @@ class Editing(Component):
         elif kind == "drop":
             desk.drop(side, i, path, snap)
         else:
-            self._edit(kind, side, i, path)
+            self._edit(kind, side, i, path, complex(*value.get("toward", ())))
 
-    def _edit(self, kind: str, side: int, i: int, path: list[complex]) -> None:
+    def _edit(self, kind: str, side: int, i: int, path: list[complex], toward: complex) -> None:
         drafts, f = self._desk.drafts, self._image(side)
         try:
             if kind == "edge":
-                drafts = edits.add_vertex(drafts, side, path[0], f)
+                drafts = edits.add_vertex(drafts, side, path[0], f, toward)
             elif kind == "mark" and i < len(drafts[side].points):
                 drafts = edits.toggle(drafts, side, i, f)
             elif kind != "inside":

@@ -63,9 +63,11 @@ class Receiving(Editing):
                     reader = readers[side]
                     name = name or next(iter(reader.shapes))
                     outlines[side] = outline = reader.outline(name)
-                    title = name if len(reader.shapes) > 1 else reader.title
-                    if outline.notes or len(reader.shapes) > 1:
-                        words.append(f"{title:.60}: {plain(UserWarning(outline.notes or 'Read.'))}")
+                    several = len(reader.shapes) > 1
+                    words += [f"This is {name:.60}."] * several
+                    if outline.notes:
+                        title = "" if several else f"{reader.title:.60}: "
+                        words.append(title + plain(UserWarning(outline.notes)))
                 return placed(drafts, origins, outlines), " ".join(words), menus
             except InputError as error:
                 return None, plain(error), menus
@@ -154,5 +156,5 @@ def placed(drafts: tuple[Draft, ...], origins: Outlines, new: Outlines) -> Place
                 result[side] = draft.sliding(True)
     if changed:
         count = len(next(iter(polygons.values())).marked)
-        note = f"{count} marks were chosen. Drag one along the outline to move it. {note}"
+        note = f"{count} marks were chosen. {note}"
     return tuple(result), outlines, note.strip()

@@ -185,7 +185,7 @@ class Worker(param.Parameterized):
             while not over.wait(PATIENCE):
                 job.home(report)
 
-        threading.Thread(target=watch, daemon=True).start()
+        threading.Thread(target=watch, name="tmviz", daemon=True).start()
         watcher.set(check)
         try:
             job.result = job.work(progress)

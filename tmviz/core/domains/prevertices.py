@@ -49,9 +49,9 @@ def crowding(order: Array, x: Array) -> ConvergenceError:
     """It names the side that is farthest, in scale, from most of the others."""
     i, j = sorted(order[np.abs(x - np.median(x)).argmax() :][:2])
     return ConvergenceError(
-        f"The side from vertex {i} to {j} lies in too long a channel, or at its end: the gaps "
-        "between prevertices would differ by more than 1e307, as in a rectangle longer than "
-        "225 x 1 (crowding). Shorten or widen that channel, or cut it off."
+        f"The side from vertex {i} to {j} lies in too long a channel, or at its end. As in a "
+        "rectangle longer than 225 x 1, the conformal map would shrink it beyond the range of "
+        "floating point (crowding). Shorten or widen that channel, or cut it off."
     )
 
 

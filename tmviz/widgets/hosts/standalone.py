@@ -19,7 +19,7 @@ DIGITS = 6  # relative to the size of a shape
 
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>{title}</title><link rel="icon" href="data:,">{head}
-<body><div id="tmviz" style="padding:.5em"></div>
+<body><div id="tmviz"></div>
 <noscript><img alt="{title}" style="max-width:100%" src="data:image/png;base64,{still}"></noscript>
 <script>{bokeh}</script>
 <script type="application/json" id="recording">{recording}</script>

@@ -24,7 +24,8 @@ const HELP = {
   ],
 }
 
-const unbroken = (text) => text.replace(/ ([=+−]) /g, "\u00a0$1\u00a0")  // keeps a formula on one line
+const unbroken = (text) => text  // keeps a formula on one line
+  .replace(/ ([=+−]) /g, "\u00a0$1\u00a0").replace("|μ|", "|\u2060μ\u2060|")
 
 export class Drawers {
   constructor(page) {

@@ -1,7 +1,9 @@
 // Below the pictures: what they show or what is wrong, and what the pointer can do.
 import {Row} from "./controls.js"
-import {arrange, colour, h, write} from "./dom.js"
+import {around, arrange, colour, h, write} from "./dom.js"
 import {pointName} from "./handles.js"
+
+const DIGITS = 7  // of a coordinate, relative to the size of its shape
 
 export class Footer {
   constructor(page) {
@@ -15,7 +17,10 @@ export class Footer {
     this.fields = ["x", "y"].map((name, axis) => h("input", {
       type: "number", step: "any", "aria-label": name, onchange: () => this.typed(axis),
     }))
-    const edit = (kind) => () => page.edit(kind, page.selected.side, {i: page.selected.i})
+    const edit = (kind) => () => {
+      page.root.focus({preventScroll: true})  // this button may go, and the keys must go on working
+      page.edit(kind, page.selected.side, {i: page.selected.i})
+    }
     this.point = h("div", {class: "point"},
       this.name = h("span"),
       h("label", {}, "x", this.fields[0]), h("label", {}, "y", this.fields[1]),
@@ -53,7 +58,12 @@ export class Footer {
     this.mark.title = "Only a marked vertex has a number, and must go to its partner"
     this.mark.hidden = shape.kind !== "Polygon" || i >= shape.vertices || !!shape.outline
     const z = held?.z ?? shape.points[i], key = `${name} ${z}`
-    if (key !== this.shown) this.fields.forEach((field, k) => field.value = +z[k].toPrecision(8))
+    const [x0, y0, x1, y1] = around(shape.points), size = Math.max(x1 - x0, y1 - y0)
+    for (const [k, field] of key === this.shown ? [] : this.fields.entries()) {
+      const digits = DIGITS + Math.max(0, Math.floor(Math.log10(Math.abs(z[k]) / size)))
+      field.value = +z[k].toPrecision(Math.min(17, digits || DIGITS))
+      field.style.width = `${Math.max(7, field.value.length) + 6}ch`
+    }
     this.shown = key
   }
 

@@ -26,6 +26,7 @@ export class Page {
     this.footer = new Footer(this)
     this.film = new Film(this)
     this.visit = document.querySelector("meta[name=tmviz-app]") && new Visit(this)
+    this.whole = !!(this.visit || host.whole)  // whether it has the window to itself
     this.build(el)
     this.wire.post("hello", this.visit?.greeting ?? {})
   }
@@ -43,7 +44,7 @@ export class Page {
         this.planes = h("div", {class: "planes"}), this.graphs = h("div", {class: "charts"})),
       footer.key)
     this.root = h("div", {class: "tmviz", tabindex: -1, hidden: true},
-      this.visit && h("h1", {}, "Teichmüller maps", h("small", {},
+      this.whole && h("h1", {}, "Teichmüller maps", h("small", {},
         "The map of least angle distortion between two shapes. ",
         "It takes small circles to ellipses of axis ratio K.")),
       this.lines,
@@ -177,7 +178,7 @@ export class Page {
 
   key(event) {
     const {key, shiftKey} = event, command = event.ctrlKey || event.metaKey
-    const typing = event.composedPath()[0].matches("textarea, input:not([type=range])")
+    const typing = event.composedPath()[0].matches("textarea, input:not([type=range], [type=number])")
     const letter = command && !typing && key.toLowerCase()
     if (key === "Escape") {
       if (this.held?.active) this.cancel()
@@ -185,8 +186,8 @@ export class Page {
       else if (this.selected) this.select(null)
       else return
     } else if ((letter === "z" || letter === "y") && (this.state.shape0 || this.state.shape1)) {
-      this.cancel()
-      this.act(letter === "y" || shiftKey ? "redo" : "undo")
+      if (this.held?.active) this.cancel()
+      else this.act(letter === "y" || shiftKey ? "redo" : "undo")
       event.preventDefault()
     } else if ((command && !typing) || (key === "Enter" && shiftKey)) return
     event.stopPropagation()  // or a notebook would take it for one of its commands
@@ -231,7 +232,7 @@ export class Page {
     const {root} = this
     root.hidden = false
     Object.assign(root.dataset, {name, theme})
-    root.classList.toggle("app", !!this.visit)
+    root.classList.toggle("app", this.whole)
     root.style.setProperty("--height", height ? `${height}px` : null)
     if (!root.isConnected) return this.look ??= {colours: ASSETS.palettes.light, size: 14}
     // The page is dark if its text is light.

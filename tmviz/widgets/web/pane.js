@@ -6,10 +6,17 @@ import {Handles, SLOP} from "./handles.js"
 const DOUBLE = 350  // milliseconds within which two clicks are one double click
 const DEEPEST = 200  // zoom, at which curves that are true to a pixel have long shown their corners
 const LOOSE = 0.7  // a view stays until the shape could be shown larger by more than this ratio
-const SCROLLING = 500  // milliseconds for which a wheel that scrolled the page goes on doing so
+const PARKED = 12  // pixels that a pointer must move before a wheel that scrolled the page can zoom
 
-let scrolled = -Infinity
-addEventListener("scroll", ({timeStamp}) => scrolled = timeStamp, {capture: true, passive: true})
+// A reader who scrolls through a notebook comes to rest on a picture by chance.
+let wheeled = null, parked = null
+const passively = {capture: true, passive: true}
+addEventListener("wheel", ({clientX, clientY}) => wheeled = [clientX, clientY], passively)
+addEventListener("scroll", () => parked = wheeled, passively)
+addEventListener("pointerdown", () => parked = wheeled = null, passively)
+addEventListener("pointermove", ({clientX, clientY}) => {
+  if (wheeled && apart([clientX, clientY], wheeled) > PARKED) parked = wheeled = null
+}, passively)
 
 export class Chart {
   constructor(page) {
@@ -148,7 +155,7 @@ export class Pane {
 
   wheel(event) {
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1), pinch = event.ctrlKey
-    const scrolls = event.timeStamp - scrolled < SCROLLING || (!this.zoom && pixels >= 0)
+    const scrolls = parked || (!this.zoom && pixels >= 0)
     if (scrolls && !pinch) return
     event.preventDefault()
     this.magnify(Math.exp(-pixels / (pinch ? 100 : 400)), this.place(event))
@@ -188,7 +195,7 @@ export class Pane {
     const second = last && timeStamp - last.timeStamp < DOUBLE && apart(at, last.at) < 5 * SLOP
     const edge = shape && shape.tool !== "delete" && this.handles.onEdge(at, pointerType)
     const add = (kind, z) => {
-      page.edit(kind, side, {path: [z]})
+      page.edit(kind, side, {path: [z], toward: this.point(at)})
       this.last = {at, timeStamp, spent: true}
       this.unhover()
     }

@@ -33,6 +33,7 @@ function act(name, value) {
   if (name === "t") return reel.t = value
   clearTimeout(timer)
   playing = name === "play" && value
+  probe = null
   if (name === "tab") tab = value
   else if (playing && moves) step(reel, moves.next ?? moves.first)
   else if (playing && (reel.t ?? t) >= 1) reel.t = 0
@@ -87,6 +88,7 @@ function number([x, y], size) {
 
 const page = new Page(document.getElementById("tmviz"), {
   Bokeh: window.Bokeh,
+  whole: frame.name === "Explorer",
   send: (text) => queueMicrotask(() => {
     const message = JSON.parse(text)
     act(message.do, message.value)
