@@ -68,6 +68,13 @@ def test_shapes_too_large_for_a_link_can_be_saved_instead():
     assert page.do(page.mends[0]).news["file"][0] == "explorer.json"
 
 
+def join_threads():
+    """In a function of its own, as a variable that keeps a timer keeps what it was to call."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) or thread.name == "tmviz":
+            thread.join()
+
+
 def test_nothing_holds_on_to_a_visit_that_has_ended():
     visit = Visit()
     page = Page(visit).do("tab", "Iteration").do("tab", "μ").drag(0, 1, 3.2)
@@ -75,8 +82,6 @@ def test_nothing_holds_on_to_a_visit_that_has_ended():
     run, gone = weakref.ref(visit.views["iteration"]._run), weakref.ref(visit)
     visit._close()
     del visit, page
-    for thread in threading.enumerate():  # the timer of a rough picture, say
-        if isinstance(thread, threading.Timer) or thread.name == "tmviz":
-            thread.join()
+    join_threads()
     gc.collect()
     assert gone() is None and run() is None
