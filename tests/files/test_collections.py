@@ -182,6 +182,7 @@ def test_rings_that_only_look_as_if_they_crossed_it():
     [
         ("1 0\n2 0\n2 1\n1 1\n\n-1 1\n-2 1\n-2 -1\n-1 -1\n", "2 blocks, the second from line 6"),
         ("x,y\nmm,cm\n0,0\n2,0\n0,1\n", "x is in mm and y in cm"),
+        ("x,y\n-,-\n0,0\n2,0\n0,1\n", "dashes on line 2"),
         ("x [km],y [m]\n0,0\n2,0\n0,1\n", "x is in km and y in m"),
     ],
 )

@@ -6,6 +6,7 @@ import shapely
 
 import tmviz
 from tmviz import Polygon
+from tmviz.core.domains.domain_map import remembering
 from tmviz.plots.maps import PATTERNS, map_picture
 from tmviz.plots.mu import ellipse_centres, ellipse_field, image_circles, mu_pair
 from tmviz.plots.rough import rough_map, rough_mu, rough_trajectories
@@ -146,3 +147,12 @@ def test_a_slanted_stretch_has_one_colour_on_both_sides(draw):
         for plot in draw(f, limit=limit)._plots:
             values = plot.of(Field)[0].values
             assert values[np.isfinite(values)] == pytest.approx(value, rel=1e-3)
+
+
+def test_the_map_that_draws_a_morph_agrees_with_the_exact_one():
+    P, Q = tmviz.match(*map(tmviz.examples.shape, ("Italy", "France")))
+    f, pull = tmviz.teichmuller_map(P, Q), remembering(P)
+    z = np.append(P.vertices, (P.vertices + np.roll(P.vertices, 9)) / 2)  # some are outside
+    for t, points in ((0.3, z[::2]), (0.7, z), (1, z[::-1])):
+        g = f.geodesic(t)
+        np.testing.assert_allclose(g._for_drawing(pull)(points), g(points), atol=0.01)  # km

@@ -19,6 +19,7 @@ from ..files.outlines import LIGHT, Outline, Reader
 from ..matching import correspond, matched
 
 MAX_FRAMES = 300  # all are held at once, at about 1 MB each
+MORPH_VERTICES = 250  # a frame of 460 pixels shows no more, and its cost grows with their square
 
 
 def app(options: argparse.Namespace, _: list[str]) -> None:
@@ -57,7 +58,7 @@ def morph(options: argparse.Namespace, _: list[str]) -> None:
     kind = static.file_format(options.output, ("gif", "html"))
     checked_place(options.output)
     count = int(bounded(options.frames, "--frames", 2, MAX_FRAMES))
-    P, Q = _pair(options, LIGHT, by_itself=True)
+    P, Q = _pair(options, MORPH_VERTICES, by_itself=True)
     look: Any = {"bar_format": "{desc}: {percentage:3.0f}%|{bar}| {elapsed}", "file": sys.stderr}
     with tqdm(desc="Solving", total=1, **look) as bar:
 

@@ -1,11 +1,13 @@
 """The source morphing into the target along the Teichmüller geodesic."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from ..core.domains.domain_map import Pull, remembering
 from ..core.numerics.arrays import bounded
 from .maps import image_plot, pattern_on
 from .picture import Picture
@@ -13,6 +15,12 @@ from .scene import Box, Lines
 from .shapes import Shape, shape_of
 
 FOLLOW = 1.5  # the view follows the shape, if it then shows it larger by this much
+THREADS = 2  # that make frames: about half the time goes by in NumPy, free of Python's lock
+
+
+@lru_cache(maxsize=2)
+def _pull(f: Any) -> Pull:
+    return remembering(f.source)
 
 
 def _place(shape: Shape) -> tuple[complex, float]:
@@ -45,7 +53,8 @@ def morph_picture(
     if box and follows:
         box = Box(centre + size * box.low, centre + size * box.high)
     layers = pattern_on(P, pattern, cells, image)
-    plot = image_plot(g, P, Q, layers, f"t = {t:.2f}, K = {g.K:.4f}", box)
+    title = f"t = {t:.2f}, K = {g.K:.4f}"
+    plot = image_plot(g._for_drawing(_pull(f)), P, Q, layers, title, box)
     ends = ((P, "soft", "source"), (shape_of(f.target), "orange", "target"))
     for end, colour, name in ends if box and P.bounded else ():
         c, r = _place(end) if follows else (centre, size)
@@ -58,6 +67,13 @@ def morph_picture(
 def morph_frames(
     f: Any, frames: int, progress: Callable[[float], object], **options: Any
 ) -> Iterator[Picture]:
-    for i, t in enumerate(np.linspace(0, 1, frames).tolist()):
-        progress(i / frames)
-        yield morph_picture(f, t, **options)
+    times = np.linspace(0, 1, frames).tolist()
+    progress(0)
+    yield morph_picture(f, 0.0, **options)  # alone, as it finds what all frames share
+    pool = ThreadPoolExecutor(THREADS, "tmviz")
+    try:
+        for i, frame in enumerate(pool.map(lambda t: morph_picture(f, t, **options), times[1:])):
+            progress((i + 1) / frames)
+            yield frame
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -23,6 +24,7 @@ from .style import FONT, colour_map, palette
 
 FORMATS = ("png", "svg", "pdf")
 PT = 0.75  # points to a pixel
+GIF_COLOURS = 128  # twice as many look no better, and make a larger file
 _MARKERS = {"circle": "o", "x": "x", "square": "s", "triangle": "^"}
 _drawing = threading.Lock()  # Matplotlib's font cache is not made for threads
 
@@ -163,8 +165,14 @@ def encode(plots: Sequence[Plot], kind: str, theme: str = "light", dpi: float = 
 
 def gif(pictures: Iterable[Sequence[Plot]], theme: str = "light") -> bytes:
     """A loop that runs there and back, and rests at both ends."""
-    frames = [Image.open(io.BytesIO(encode(p, "png", theme, 110))).convert("RGB") for p in pictures]
-    frames = [frame.resize(frames[0].size) for frame in frames]
+    frames: list[Image.Image] = []
+    for plots in pictures:
+        with _drawing:
+            canvas = FigureCanvasAgg(figure(plots, theme))
+            canvas.figure.set_dpi(110)
+            canvas.draw()
+        frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        frames.append(frame.resize((frames or [frame])[0].size).quantize(GIF_COLOURS))
     loop = frames + frames[-2:0:-1]
     times = [700 if i % (len(frames) - 1) == 0 else 70 for i in range(len(loop))]
     data = io.BytesIO()

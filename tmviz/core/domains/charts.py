@@ -32,6 +32,9 @@ class Chart(Immutable, ABC):
     def _log_slope(self, points: Points) -> Array:
         """log of the chart's derivative."""
 
+    def _push_roughly(self, points: Points) -> Array:
+        return self._push(points)
+
     def _error(self, anchors: Array, landmarks: Points | None) -> float:
         """`Model.error` for these punctures. A Möbius map adds only round-off."""
         return 0.0

@@ -12,6 +12,8 @@ from ..numerics.arrays import INFINITY, Array, Drawn, blockwise, complex_array
 from ..numerics.threads import one_thread
 from .domains import Domain
 
+Pull = Callable[[Array], Points]
+
 
 class DomainMap(Drawn, ABC):
     """Takes scalars and arrays, works up to and on the boundary, and gives NaN outside."""
@@ -32,13 +34,33 @@ class DomainMap(Drawn, ABC):
     def inverse(self, w: ArrayLike) -> Any:
         return _across(w, self.target, self._backward, self.source)
 
+    def _for_drawing(self, pull: Pull) -> Callable[[Array], Array]:
+        """The map to about six digits, which is faster. `pull` leads into the source's chart."""
+        return lambda z: _across(z, self.source, self._forward, self.target, pull, rough=True)
+
+
+def remembering(domain: Domain) -> Pull:
+    """The way into the domain's chart, for many maps that will carry the same points from it."""
+    known: dict[complex, tuple[int, complex]] = {}
+
+    def pull(z: Array) -> Points:
+        if not len(z) or not np.isfinite(z).all():
+            return domain.chart._pull(z)
+        if new := [point for point in z.tolist() if point not in known]:
+            known.update(zip(new, zip(*domain.chart._pull(np.array(new)))))
+        return Points(*map(np.array, zip(*(known[point] for point in z.tolist()))))
+
+    return pull
+
 
 @one_thread()
-def on_domain(z: ArrayLike, domain: Domain, function: Callable[[Points], Array]) -> Any:
+def on_domain(
+    z: ArrayLike, domain: Domain, function: Callable[[Points], Array], pull: Pull | None = None
+) -> Any:
     """A function of points in the domain's chart, at z; NaN outside the domain."""
 
     def block(part: slice) -> Array:
-        points = domain.chart._pull(flat[order[part]])
+        points = (pull or domain.chart._pull)(flat[order[part]])
         inside = ~np.isnan(points.log)
         values = np.full(len(inside), complex(np.nan, np.nan))
         if inside.any():
@@ -53,9 +75,16 @@ def on_domain(z: ArrayLike, domain: Domain, function: Callable[[Points], Array])
     return result.reshape(z.shape)[()]
 
 
-def _across(z: ArrayLike, P: Domain, carry: Callable[[Points], Points], Q: Domain) -> Any:
-    z = complex_array(z)
-    w = np.asarray(on_domain(z, P, lambda points: Q.chart._push(carry(points))))
+def _across(
+    z: ArrayLike,
+    P: Domain,
+    carry: Callable[[Points], Points],
+    Q: Domain,
+    pull: Pull | None = None,
+    rough: bool = False,
+) -> Any:
+    z, push = complex_array(z), Q.chart._push_roughly if rough else Q.chart._push
+    w = np.asarray(on_domain(z, P, lambda points: push(carry(points)), pull))
     z = np.where(np.isinf(z), INFINITY, z)
     for p, q in zip(P.punctures, Q.punctures):
         if (P.punctures == p).sum() == 1:  # they land exactly, unless two share one place

@@ -305,8 +305,8 @@ def check_pair(P: Domain, Q: Domain) -> None:
     m, n = len(P.punctures) - a, len(Q.punctures) - b
     if m != n:
         raise InputError(
-            f"The source has {m} marked points and the target has {n}, so number "
-            f"{listed(range(min(m, n), max(m, n)))} has no partner. Give both the same number; "
+            f"The source has {m} marked points and the target has {n}, so there is no partner "
+            f"for {listed(range(min(m, n), max(m, n)))}. Give both the same number; "
             "on a polygon, marked= chooses the vertices that must correspond.",
             range(min(m, n), max(m, n)),
         )

@@ -1,6 +1,7 @@
 """The conformal map of the upper half-plane onto a polygon, g' = A Π (z - x_j)^(α_j/π - 1)."""
 
 import warnings
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..numerics.anchored import AT_ANCHOR, LOG_HUGE, Points, differences, log
 from ..numerics.arrays import INFINITY, Array
 from ..numerics.immutable import cached
 from ..numerics.primitive import primitive
-from ..numerics.product_form import FLAT, Integrand
+from ..numerics.product_form import FLAT, NODES, Integrand
 from ..numerics.threads import one_thread
 from .charts import Chart
 from .inversion import SETTLED, Inversion
@@ -121,12 +122,17 @@ class SchwarzChristoffel(Chart):
                 stacklevel=3,
             )
 
-    def _push(self, points: Points) -> Array:
+    def _push_roughly(self, points: Points) -> Array:
+        form = copy(self._form)
+        form.nodes = NODES // 2  # half the digits
+        return self._push(points, form)
+
+    def _push(self, points: Points, form: Integrand | None = None) -> Array:
         w = np.where(points.at_anchor, self._vertices[points.anchor], np.nan)
         free = ~points.at_anchor & ~np.isnan(points.log)
         inside = points.take(free).in_half_plane(len(self._D))
         with np.errstate(over="ignore", invalid="ignore"):
-            image = self._values[inside.anchor] + primitive(self._form, inside).value
+            image = self._values[inside.anchor] + primitive(form or self._form, inside).value
         w[free] = np.where(np.isfinite(image), image, INFINITY)
         return w
 

@@ -15,7 +15,7 @@ from .ring import MAX_ITEMS
 
 __all__ = ["LIGHT", "SUFFIXES", "Outline", "Reader", "read_polygon", "read_shapes"]
 
-LIGHT = 400  # vertices, for an outline that is to be animated or dragged
+LIGHT = 400  # vertices, for an outline that is to be dragged
 LISTED = 30  # shapes in one warning
 # Those of a folder's files that are tried. A file's format is told by its content.
 SUFFIXES = [".csv", ".tsv", ".txt", ".dat", ".json", ".geojson", ".wkt", ".kml", ".tps", ".svg"]

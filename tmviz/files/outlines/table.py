@@ -22,7 +22,8 @@ _TOTAL = re.compile(r"((grand |sub)?totals?|sum(me|a)?|gesamt|mean|average):?", 
 def ring(text: str, columns: Any, decimal: str | None) -> Ring:
     rows, comments, separator = split(text)
     start = next((i for i in range(len(rows)) if _opens(rows, i, separator)), len(rows))
-    above, rows = rows[:start], rows[start:]
+    dashes = 0 < start < len(rows) and set(rows[start].cells) == {"-"}
+    above, rows = rows[: start + dashes], rows[start + dashes :]
     if not rows:
         raise InputError("It has no rows of numbers. Write one vertex on each line, as x,y.")
     if len(rows) == 1 and len(rows[0].cells) > 2 and columns is None:
@@ -40,7 +41,11 @@ def ring(text: str, columns: Any, decimal: str | None) -> Ring:
     points = _points(rows, index, decimal, separator)
     degrees = index[0] < len(names) and bool(re.search(r"(?i)lon|lng", names[index[0]]))
     return Ring(points, [row.line for row in rows], degrees=degrees).noting(
-        _blocks(rows, remarks, points), _units(above, names, index)
+        _blocks(rows, remarks, points),
+        _units(above, names, index),
+        f"The dashes on line {above[-1].line} were taken for units, not a vertex."
+        if dashes
+        else "",
     )
 
 
