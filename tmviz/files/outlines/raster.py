@@ -25,6 +25,7 @@ BLUR = 0.8  # pixels; takes the steps off a hard edge, and the ringing off a JPE
 HARD, SOFT = 0.55, 0.12
 SPECK = 3  # pixels across: dust this small is not worth a warning
 ROUNDED = 1.8  # pixels from a corner, within which the tracing has rounded it
+REACH = 5  # traced points on each side, enough to tell a corner from the step of a pixel
 MUDDY = 0.25  # if this share of its pixels is neither shape nor ground, it is no silhouette
 _SIGNS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a")
 
@@ -138,12 +139,19 @@ def _fitted(z: Array, slack: float, noise: float) -> Array:
     kept = None if rough is None else simplified(z, slack, MAX_VERTICES, rough)
     if rough is None or kept is None:
         return z
+    # An edge's end may stray from its line by more where the tracing has rounded a corner.
+    turn = np.abs(np.angle((np.roll(z, -REACH) - z) * (z - np.roll(z, REACH)).conj()))
+    play = np.where(turn > np.pi / 4, ROUNDED / 2, min(max(noise, slack), ROUNDED / 2))
+
+    def straight(i: int, j: int) -> bool:
+        return _straight(loop[i : j + 1], slack, noise, play[[i, j % len(z)]])
+
     for i, j in zip(rough, [*rough[1:], len(z)]):  # the steps of one edge are no vertices
-        if _straight(loop[i : j + 1], slack, noise):
+        if straight(i, j):
             kept = kept[(kept <= i) | (kept >= j)]
     ends = [0]
     for i, after in zip(kept[1:], [*kept[2:], len(z)]):
-        if not _straight(loop[ends[-1] : after + 1], slack, noise):
+        if not straight(ends[-1], after):
             ends.append(i)
     lines = [_line(loop[i : j + 1]) for i, j in zip(ends, [*ends[1:], len(z)])]
     w = np.array([_meeting(z[i], *a, *b) for i, a, b in zip(ends, [lines[-1], *lines], lines)])
@@ -153,7 +161,7 @@ def _fitted(z: Array, slack: float, noise: float) -> Array:
 def _middle(run: Array) -> Array:
     """Less its rounded ends, if it is long enough."""
     clear = np.minimum(np.abs(run - run[0]), np.abs(run - run[-1])) > ROUNDED
-    return run[clear] if clear.sum() > 4 else run
+    return run[clear] if clear.sum() > 12 else run
 
 
 def _line(run: Array) -> tuple[Any, Any]:
@@ -162,10 +170,10 @@ def _line(run: Array) -> tuple[Any, Any]:
     return z.mean(), np.exp(0.5j * np.angle(((z - z.mean()) ** 2).sum()))
 
 
-def _straight(run: Array, slack: float, noise: float) -> bool:
+def _straight(run: Array, slack: float, noise: float, play: Array) -> bool:
     p, u = _line(run)
     w, ends = (_middle(run) - p) / u, (run[[0, -1]] - p) / u
-    if np.abs(w.imag).max() > max(noise, slack / 2) or np.abs(ends.imag).max() > ROUNDED / 2:
+    if np.abs(w.imag).max() > max(noise, slack / 2) or (np.abs(ends.imag) > play).any():
         return False
     bow = np.linspace(-1, 1, len(w)) ** 2
     sag = abs(np.dot(bow - bow.mean(), w.imag)) / (bow.var() * len(w))
