@@ -236,6 +236,8 @@ def holed(rings: list[Ring]) -> list[Ring]:
 
 def wkt_entries(text: str) -> list[Entry]:
     """Every geometry in the text, which may be a column of a table."""
+    if "(" not in text and "EMPTY" not in text.upper():  # the search is slow in a long table
+        return []
     text, entries, at = re.sub(r"(?m)^[ \t]*+(?:#|//|--).*", "", text), list[Entry](), 0
     while match := _WKT.search(text, at):
         if not entries:

@@ -34,9 +34,9 @@ def any_number(cell: str) -> complex | None:
 
 def split(text: str) -> tuple[list[Row], list[Row], str]:
     """The rows that are not empty, the comments cut in the same way, and the separator."""
-    check_count(len(re.findall(r"(?m)^[^#%/\n\d]*\d", text)), "rows")
     check_count(text.count("\n"), "lines", 2 * MAX_POINTS + MAX_ITEMS)
     check_count(sum(map(text.count, ",;|\t")), "cells", 4 * MAX_TOTAL)
+    check_count(len(re.findall(r"(?m)^[^#%/\n\d]*\d", text)), "rows")
     lines, comments = [], []
     for n, line in _lines(text):
         if (mark := re.match(r'\s*"?(#+|%+|//)', line)) and not _FAILED_CELL.match(line):
