@@ -80,7 +80,7 @@ def test_a_mark_goes_to_the_nearest_point_and_can_be_added_and_deleted():
 def test_a_collection_offers_its_names():
     explorer = Explorer(*examples.pair("rectangles"))
     page = drop(Page(explorer), ("world.json", json.dumps(WORLD).encode()), side=1)
-    assert "Côte Est: Left out 1 smaller piece" in page.words
+    assert "This is Côte Est. Left out 1 smaller piece" in page.words
     page.do(page.mends[0], "Lake (2)")
     assert pytest.approx(5) == explorer.map.K and "from world.json" in page.mends[0]
 
