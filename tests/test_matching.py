@@ -6,6 +6,7 @@ import shapely
 
 from tests import outlines
 from tmviz import InputError, Polygon, Sphere, distance_matrix, examples, match, teichmuller_map
+from tmviz.matching import necks
 
 SQUARE = np.array([0, 1, 1 + 1j, 1j])
 ITALY, FRANCE = (examples.shape(name).vertices for name in ("Italy", "France"))
@@ -111,3 +112,20 @@ def test_a_distance_matrix_can_match_each_pair():
     for how in (True, 4):
         K = np.exp(2 * distance_matrix(shapes, progress=False, match=how))
         assert pytest.approx(np.array([[1, 2, 8], [2, 1, 4], [8, 4, 1]])) == K
+
+
+def test_the_moduli_that_find_a_neck_are_those_of_quadrilaterals():
+    P = Polygon([0, 1, 3, 3 + 1j, 1j], [2, 3, 4, 0])
+    assert sorted(necks._moduli(P, np.array([[0, 2], [1, 3]]))) == pytest.approx([1 / 3, 3])
+
+
+def test_a_copy_gets_one_mark_behind_a_neck_that_it_has_changed():
+    def flask(width):
+        body = 3 * np.exp(1j * np.linspace(0.1, 2 * np.pi - 0.1, 40))
+        fork = np.array([3 + width * 1j, 4 + width * 1j, 4 + 0.4j, 6 + 1.5j])
+        return np.r_[body, fork.conj(), 5, fork[::-1]]
+
+    P, Q = match(flask(0.02), flask(0.012), 8)
+    assert (P.punctures.real > 3.5).sum() == 1 and teichmuller_map(P, Q).K < 1.04
+    tips = [0, 10, 20, 43, 45]
+    assert teichmuller_map(*(Polygon(flask(w), tips) for w in (0.02, 0.012))).K > 1.4

@@ -68,7 +68,8 @@ def _miss(P, marks):
     factor, shift = np.polyfit(p, marks, 1)
     rim = np.concatenate([np.linspace(a, b, 30) for a, b in zip(z, np.roll(z, -1))])
     moved = factor * z + shift
-    is_symmetry = abs(factor - 1) > 0.1 and np.abs(moved[:, None] - rim).min(1).max() < 0.02 * size
+    slack = size * min(0.02, abs(factor - 1) / 20)  # a disc has small turns among its symmetries
+    is_symmetry = np.abs(moved[:, None] - rim).min(1).max() < slack
     return np.abs(marks - (factor * p + shift if is_symmetry else p)).max() / size
 
 

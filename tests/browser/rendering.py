@@ -33,7 +33,8 @@ def painted(page, text):
     ink = (255 - rgb).max(axis=2)
     ink[ink < 8] = 0  # no eye sees that
     solid, rim = ink > 0.4 * np.median(ink[ink > 0] if ink.any() else 0), SIDE // 90
-    if solid[[4, -5], rim:-rim].all() and solid[rim:-rim, [4, -5]].all() and solid.mean() < 0.9:
+    framed = solid[[4, -5], rim:-rim].all() and solid[rim:-rim, [4, -5]].all()
+    if framed and not solid[[rim, -rim - 1], rim:-rim].all():
         solid = np.pad(solid[rim:-rim, rim:-rim], rim)
     labels, count = ndimage.label(solid, np.ones((3, 3)))
     pieces = []

@@ -16,12 +16,15 @@ from ..errors import InputError
 from ..files.outlines import Outline
 from .align import Warp, by_keys, elastic
 from .curve import Curve, apart
+from .necks import behind_spoilt_neck
 
 USUAL = 8  # marks: enough to hold a shape, and quick to solve
 PLAIN = 0.3  # the worth of a mark on a straight stretch; a right angle adds 1
 NEARBY = 0.35  # the share of that which it adds if the mark is only near the corner
 REACH = 0.04  # of the length: how far from a corner's image, at most, its partner is sought
-LIKE = 0.05  # of the mean radius: curves that lie this close on average are copies
+LIKE = 0.05  # of the mean radius: curves that lie this close on average are alike
+SAME = 0.02  # and this close, copies
+MENDS = 4  # necks of a copy, at most, that marks are moved away from
 
 
 def match(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon]:
@@ -55,19 +58,35 @@ def matched(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon, str
     kept = np.array([warp.s, warp.t]) if alike and len(warp.s) <= n else _partnered(A, B, warp)
     if not alike and len(A.given) and len(B.given):
         warp = by_keys(A, B, kept[0], kept[1], [0])
-    s, t = _filled(A, B, warp, kept % 1, n)
-    order = _numbering(A, B, s, t)
+    pairs, worth = _candidates(A, B, warp)
+    mends = MENDS * (not kept.size and _laid_together(A, B, warp)[2] < SAME)
+    for left in range(mends, -1, -1):
+        s, t = _filled(pairs, worth, kept % 1, n)
+        order = _numbering(A, B, s, t)
+        P, Q = _marked(A, B, s[order], t[order])
+        if not left or not (behind := behind_spoilt_neck(P, Q)):
+            break
+        worth = worth * ~_between(pairs[0], s, order[behind])
     a, b = (len(X.polygon.landmarks) for X in (A, B))
-    P, Q = (
+    return P, Q, f"Left out the landmarks, as one shape has {a} and the other {b}." * (a != b)
+
+
+def _marked(A: Curve, B: Curve, s: Array, t: Array) -> list[Polygon]:
+    a, b = (len(X.polygon.landmarks) for X in (A, B))
+    return [
         X.marked_at(
-            x[order],
-            A.polygon.clockwise,
-            MAX_VERTICES - len(X.z),
-            X.polygon.landmarks[: a * (a == b)],
+            x, A.polygon.clockwise, MAX_VERTICES - len(X.z), X.polygon.landmarks[: a * (a == b)]
         )
         for X, x in ((A, s), (B, t))
-    )
-    return P, Q, f"Left out the landmarks, as one shape has {a} and the other {b}." * (a != b)
+    ]
+
+
+def _between(places: Array, s: Array, some: Array) -> Array:
+    """Which places lie along these neighbours among the marks s, but for the first chosen one."""
+    outside = np.delete(s, some)[0]
+    along, span = (places - outside) % 1, (s[some] - outside) % 1
+    near = (span.min() - REACH / 2 < along) & (along < span.max() + REACH / 2)
+    return near & (places != s[some.min()])
 
 
 def correspond(a: Outline, b: Outline) -> bool:
@@ -128,14 +147,21 @@ def _reach(warp: Warp) -> float:
     return REACH * min(1, max(0.03, warp.misfit))
 
 
+def _laid_together(A: Curve, B: Curve, warp: Warp) -> tuple[complex, complex, float]:
+    """The factor and the shift that lay B on A, and how far apart the two then are on average."""
+    p, q = A.at(warp.s), B.at(warp.t)
+    factor = np.vdot(q - q.mean(), p - p.mean()) / np.vdot(q - q.mean(), q - q.mean())
+    rest = p - factor * q
+    return factor, rest.mean(), rest.std() if len(p) > MAX_PUNCTURES else np.inf
+
+
 def _images(A: Curve, B: Curve, warp: Warp, s: Array) -> Array:
     """Under the warp; on a copy, corrected to the nearest point once the two are laid together."""
-    t, p, q = warp(s), A.at(warp.s), B.at(warp.t)
-    factor = np.vdot(q - q.mean(), p - p.mean()) / np.vdot(q - q.mean(), q - q.mean())
-    if len(warp.s) <= MAX_PUNCTURES or (p - factor * q).std() > LIKE:
+    t, (factor, shift, gap) = warp(s), _laid_together(A, B, warp)
+    if gap > LIKE:
         return t
     near = t[:, None] + np.linspace(-1, 1, 81) * 2 / len(warp.s)
-    gaps = np.abs(factor * B.at(near) + (p - factor * q).mean() - A.at(s)[:, None])
+    gaps = np.abs(factor * B.at(near) + shift - A.at(s)[:, None])
     return near[np.arange(len(s)), gaps.argmin(axis=1)]
 
 
@@ -160,9 +186,8 @@ def _candidates(A: Curve, B: Curve, warp: Warp) -> tuple[Array, Array]:
     return np.array([s, t]) % 1, worth
 
 
-def _filled(A: Curve, B: Curve, warp: Warp, kept: Array, n: int) -> Array:
+def _filled(pairs: Array, worth: Array, kept: Array, n: int) -> Array:
     """The pairs `kept`, and the best others that keep their order and their distance, up to n."""
-    pairs, worth = _candidates(A, B, warp)
     if not kept.size:
         kept = pairs[:, [worth.argmax()]]
     while kept.shape[1] < n:
