@@ -137,7 +137,8 @@ def shape_of(domain: Domain) -> Shape:
         return Shape(rings, [closed(domain.vertices)], domain.punctures, True, banks)
     window = shapely.Polygon(xy(Box.around(domain.vertices, domain.landmarks).padded(0.8).ring))
     whole = shapely.Polygon(xy(ring + outline.centre))
-    rings, edges = rings_of(whole & window), lines_of(whole.exterior & window)
+    rings = rings_of(shapely.make_valid(whole) & window)  # a morph may overlap itself
+    edges = lines_of(whole.exterior & window)
     return Shape(rings, edges, domain.punctures, False, banks)
 
 

@@ -73,3 +73,15 @@ def test_bad_times_and_directions():
         teichmuller_map(SQUARE, SQUARE).geodesic(2)
     with pytest.raises(tmviz.InputError, match="quadratic differential"):
         tmviz.geodesic(SQUARE, 1)
+
+
+def test_a_bulb_behind_a_long_neck_keeps_its_shape_near_its_own_end():
+    """Its prevertices lie within 1e-27 of one another, far from any mark."""
+    bulb = np.array([0.05, 0.05 + 2j, 0.5 + 2j, 0.5 + 3j, -0.4 + 3j, -0.4 + 2j, -0.05 + 2j, -0.05])
+    z = np.r_[0, 2, 2 + 1j, bulb + 1.2 + 1j, 1j]
+    P, square = Polygon(z, [0, 1, 2, 11]), Polygon([0, 1, 1 + 1j, 1j])
+    there, back = teichmuller_map(P, square), teichmuller_map(square, P)
+    for f, t in ((there, 1e-7), (back, 1 - 1e-7)):
+        assert f.geodesic(t).target.vertices == pytest.approx(z, abs=1e-4)
+        assert all(np.isfinite(f.geodesic(s).target.vertices).all() for s in (0.1, 0.5, 0.9))
+    assert teichmuller_map(P, P).geodesic(0.5).target.vertices == pytest.approx(z, abs=1e-9)

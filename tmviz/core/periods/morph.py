@@ -79,23 +79,48 @@ def _prevertices(
     """
     real = P._model.real
     turn = np.sign(D[real - 1, 0])  # the flow may have turned the axis
-    points, beta = [], []
+    rows = []
     for end, weight, to_P in ((P, 1 - t, None), (Q, t, back)):
         if weight:
-            marked, own = np.isin(end.chart._order[:-1], end.marked), end.chart._gamma[:-1] - 1
+            marked = np.isin(end.chart._order[:-1], end.marked)
             moved = Points(np.flatnonzero(~marked), np.full((~marked).sum(), AT_ANCHOR + 0j))
             if len(moved.anchor):
                 moved = carry(to_P(moved) if to_P else moved)
-            anchor, offset = _real_offsets(moved, D / turn, turn, real)
-            points.append((np.append(np.arange(real), anchor), np.append(np.zeros(real), offset)))
-            beta.append(weight * np.append(own[marked], own[~marked]))
-    anchor, offset = (np.concatenate(part) for part in zip(*points))
+            anchor, offset = np.cumsum(marked) - 1, np.zeros(len(marked))
+            anchor[~marked], offset[~marked] = _real_offsets(moved, D / turn, turn, real)
+            places = _crowds((D / turn).real, anchor, offset, np.diagonal(end.chart._D, -1))
+            rows.append((*places, weight * (end.chart._gamma[:-1] - 1), marked))
+    anchor, offset, depth, inner, beta, marked = map(np.concatenate, zip(*rows))
+
     order = np.lexsort([offset, anchor])
-    gaps = (D / turn).real[anchor[order[1:]], anchor[order[:-1]]] + np.diff(offset[order])
+    gaps = _gaps((D / turn).real, anchor[order], offset[order])
     new = np.append(True, gaps > TOGETHER * np.abs(offset[order[1:]]))
-    rank = np.empty(len(order), int)
-    rank[order] = np.cumsum(new) - 1
-    return gaps[new[1:]], np.bincount(rank, np.concatenate(beta)), rank[:real]
+    site = (np.cumsum(new) - 1)[np.argsort(order)]
+    _, first, rank = np.unique(site * len(site) + depth, return_index=True, return_inverse=True)
+    # Each gap is the one before a prevertex. A crowd takes its room from the gap that follows.
+    before, outer = inner[first], gaps[new[1:]]
+    widths = np.bincount(site[first], before)[:-1]
+    before[np.flatnonzero(depth[first] == 0)[1:]] = np.maximum(outer - widths, outer / len(site))
+    return before[1:], np.bincount(rank, beta), rank[marked][:real]
+
+
+def _gaps(D: Array, anchor: Array, offset: Array) -> Array:
+    return D[anchor[1:], anchor[:-1]] + np.diff(offset)
+
+
+def _crowds(D: Array, anchor: Array, offset: Array, old: Array) -> tuple[Array, ...]:
+    """The prevertices deep in a thin limb arrive as one point; their `old` gaps tell them apart.
+
+    Each gets the anchor and offset of the first in its crowd, its number there, and the gap before
+    it. The map is smooth on the axis, so it scales those gaps as it does their neighbours.
+    """
+    gaps, i = _gaps(D, anchor, offset), np.arange(len(anchor))
+    lost = (gaps <= TOGETHER * np.abs(offset[1:])) & (offset[1:] != 0) & (offset[:-1] != 0)
+    known = np.flatnonzero(~lost & (gaps > 0))
+    scale = np.interp(i[:-1], known, np.log(gaps[known]) - np.log(old[known]))
+    first = np.maximum.accumulate(i * np.append(True, ~lost))
+    inner = np.append(0, lost * np.exp(np.log(old) + scale))
+    return anchor[first], offset[first], i - first, inner
 
 
 def _real_offsets(points: Points, D: Array, turn: Any, real: int) -> tuple[Array, Array]:
