@@ -1,7 +1,6 @@
 """The source morphing into the target along the Teichmüller geodesic."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any
 
@@ -15,7 +14,6 @@ from .scene import Box, Lines
 from .shapes import Shape, shape_of
 
 FOLLOW = 1.5  # the view follows the shape, if it then shows it larger by this much
-THREADS = 2  # that make frames: about half the time goes by in NumPy, free of Python's lock
 
 
 @lru_cache(maxsize=2)
@@ -67,13 +65,6 @@ def morph_picture(
 def morph_frames(
     f: Any, frames: int, progress: Callable[[float], object], **options: Any
 ) -> Iterator[Picture]:
-    times = np.linspace(0, 1, frames).tolist()
-    progress(0)
-    yield morph_picture(f, 0.0, **options)  # alone, as it finds what all frames share
-    pool = ThreadPoolExecutor(THREADS, "tmviz")
-    try:
-        for i, frame in enumerate(pool.map(lambda t: morph_picture(f, t, **options), times[1:])):
-            progress((i + 1) / frames)
-            yield frame
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    for i, t in enumerate(np.linspace(0, 1, frames).tolist()):
+        progress(i / frames)
+        yield morph_picture(f, t, **options)

@@ -168,11 +168,17 @@ def gif(pictures: Iterable[Sequence[Plot]], theme: str = "light") -> bytes:
     frames: list[Image.Image] = []
     for plots in pictures:
         with _drawing:
-            canvas = FigureCanvasAgg(figure(plots, theme))
-            canvas.figure.set_dpi(110)
+            if not frames:
+                canvas = FigureCanvasAgg(fig := figure(plots, theme))
+                fig.set_dpi(110)
+            else:  # the first frame's layout stays, which is steadier and faster
+                fig.set_layout_engine("none")
+                for ax, plot in zip(fig.axes, plots, strict=True):
+                    ax.clear()
+                    _draw(ax, plot, palette(theme))
             canvas.draw()
         frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-        frames.append(frame.resize((frames or [frame])[0].size).quantize(GIF_COLOURS))
+        frames.append(frame.quantize(GIF_COLOURS))
     loop = frames + frames[-2:0:-1]
     times = [700 if i % (len(frames) - 1) == 0 else 70 for i in range(len(loop))]
     data = io.BytesIO()

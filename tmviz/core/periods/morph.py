@@ -13,13 +13,15 @@ from ..numerics.arrays import INFINITY, Array
 from ..numerics.product_form import Integrand
 
 Carry = Callable[[Points], Points]
+Back = Callable[[], Points] | None
 TOGETHER = 1e-9  # a vertex that both ends have arrives twice, this near: the map's accuracy
 
 
-def between(P: Domain, Q: Domain, t: float, D: Array, carry: Carry, back: Carry | None) -> Domain:
+def between(P: Domain, Q: Domain, t: float, D: Array, carry: Carry, back: Back) -> Domain:
     """The domain whose model has the differences D, and that looks a fraction t more like Q.
 
-    `carry` takes points of P's chart to that model, and `back` those of Q's chart to P's.
+    `carry` takes points of P's chart to that model, and `back` gives Q's unmarked vertices in
+    P's chart; it is None if Q is P.
     """
     model = P._model
     if isinstance(P, Polygon) and (isinstance(Q, Polygon) or len(P.landmarks)):
@@ -38,15 +40,19 @@ def between(P: Domain, Q: Domain, t: float, D: Array, carry: Carry, back: Carry 
     return (HalfPlane if model.real else Sphere)(np.append(points, last))
 
 
+def unmarked(P: Polygon) -> Points:
+    """Those vertices, in P's chart."""
+    anchors = np.flatnonzero(~np.isin(P.chart._order[:-1], P.marked))
+    return Points(anchors, np.full(len(anchors), AT_ANCHOR + 0j))
+
+
 def _fixed_pair(z: Array, w: Array) -> tuple[int, int]:
     """The two punctures that move least."""
     i, j = np.argsort(np.abs(z - w), kind="stable")[:2]
     return int(i), int(j)
 
 
-def _polygon(
-    P: Polygon, Q: Polygon, t: float, D: Array, carry: Carry, back: Carry | None
-) -> Polygon:
+def _polygon(P: Polygon, Q: Polygon, t: float, D: Array, carry: Carry, back: Back) -> Polygon:
     """Schwarz-Christoffel with the flowed prevertices, and turning angles mixed from P and Q."""
     real, shown = P._model.real, P._model.shown
     gaps, beta, rank = _prevertices(P, Q, t, D, carry, back)
@@ -71,7 +77,7 @@ def _polygon(
 
 
 def _prevertices(
-    P: Polygon, Q: Polygon, t: float, D: Array, carry: Carry, back: Carry | None
+    P: Polygon, Q: Polygon, t: float, D: Array, carry: Carry, back: Back
 ) -> tuple[Array, Array, Array]:
     """The gaps between them, their exponents β, and which of them are marked.
 
@@ -83,9 +89,8 @@ def _prevertices(
     for end, weight, to_P in ((P, 1 - t, None), (Q, t, back)):
         if weight:
             marked = np.isin(end.chart._order[:-1], end.marked)
-            moved = Points(np.flatnonzero(~marked), np.full((~marked).sum(), AT_ANCHOR + 0j))
-            if len(moved.anchor):
-                moved = carry(to_P(moved) if to_P else moved)
+            if len((moved := unmarked(end)).anchor):
+                moved = carry(to_P() if to_P else moved)
             anchor, offset = np.cumsum(marked) - 1, np.zeros(len(marked))
             anchor[~marked], offset[~marked] = _real_offsets(moved, D / turn, turn, real)
             places = _crowds((D / turn).real, anchor, offset, np.diagonal(end.chart._D, -1))

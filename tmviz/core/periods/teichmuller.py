@@ -11,14 +11,14 @@ from ...errors import ConvergenceError, InputError
 from ..differentials.differentials import QuadraticDifferential
 from ..differentials.rational import Factored
 from ..domains.domain_map import DomainMap, on_domain
-from ..domains.domains import Domain
+from ..domains.domains import Domain, Polygon
 from ..numerics.anchored import Points, log
 from ..numerics.arrays import Array, bounded
 from ..numerics.immutable import cached
 from ..numerics.threads import one_thread
 from . import riders
 from .flow import FINE, Flow, Leg, Stalled, flow
-from .morph import Carry, between
+from .morph import Back, between, unmarked
 from .pivot import heaviest, pivot, pivot_points
 from .seed import transplant
 
@@ -125,7 +125,7 @@ class TeichmullerMap(DomainMap):
             return TeichmullerMap(self.source, self.source, None)
         path = _flow(self._flow.start, t * self.distance) if self._flow else None
         doubt = self._doubt + self.target._model.error / 2  # the way itself is no surer than this
-        return _partial(self.source, self.target, t, path, self._l, self._backward, doubt)
+        return _partial(self.source, self.target, t, path, self._l, lambda: self._brought, doubt)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the map to a JSON file, which `tmviz.load` reads."""
@@ -137,6 +137,12 @@ class TeichmullerMap(DomainMap):
         assert self._flow
         start, end = pivot(self._flow.start, self._l), pivot(self._flow.end, self._l)
         return transplant(start, self.source._model.D), transplant(end, self.target._model.D)
+
+    @cached
+    def _brought(self) -> Points:
+        """The target's unmarked vertices in the source's chart, for every frame of a morph."""
+        assert isinstance(self.target, Polygon)
+        return self._backward(unmarked(self.target))
 
     def _forward(self, points: Points) -> Points:
         return self._across(points, +1)
@@ -157,7 +163,7 @@ class TeichmullerMap(DomainMap):
 
 @np.errstate(over="ignore")
 def _partial(
-    P: Domain, Q: Domain, t: float, path: Flow | None, l: int, back: Carry | None, doubt: float
+    P: Domain, Q: Domain, t: float, path: Flow | None, l: int, back: Back, doubt: float
 ) -> TeichmullerMap:
     """The map along a flow from P, to a new domain that looks a fraction t more like Q."""
     model, m = P._model, len(P._model.D)
