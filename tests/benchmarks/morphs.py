@@ -19,10 +19,11 @@ import numpy as np
 
 import tmviz
 from tmviz import cli
+from tmviz.core import inext
 
 from ..browser import hosts, rendering
 from ..outlines import copy_of
-from .common import report, seconds, unit
+from .common import median_seconds, random_inext, report, seconds, unit
 
 MISREAD = 0.01  # of the diameter
 DOCS = Path(__file__).parents[2] / "docs"
@@ -118,7 +119,10 @@ def maps(jobs):
 
 def morphs(jobs):
     with tempfile.TemporaryDirectory() as folder:
-        times = [seconds(run, "morph", *job, "-o", Path(folder, "a.gif")) / unit() for job in jobs]
+        times = []
+        for job in jobs:  # they take minutes, over which a shared machine's B drifts
+            time = seconds(run, "morph", *job, "-o", Path(folder, "a.gif"))
+            times.append(time / median_seconds(lambda: inext(*random_inext(), solver="cvxpy"), 3))
     report("the slowest morph of 30 frames, in B", max(times), 40, f"median {np.median(times):.0f}")
 
 

@@ -33,9 +33,16 @@ def carry(
         return []
     z = np.concatenate(paths)
     which = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    ashore = np.zeros(len(z), bool)  # like `bent`, by the segment's first point
+    if shores:
+        ring = np.array([len(path) > 0 and path[0] == path[-1] for path in paths])[which[1:]]
+        ashore[:-1] = ring & (which[1:] == which[:-1]) & _along(z, shores[0])
+        # Of a stretch of shore, only the ends are mapped; and its marks, lest it be all the shore.
+        ends = ~(ashore & np.roll(ashore, 1)) | np.isin(z, shores[0].punctures)
+        z, which, ashore = z[ends], which[ends], ashore[ends]
     w = _once_each(f, z)
     short = np.abs(np.diff(w)) < size / 50
-    bent = np.append((which[1:] == which[:-1]) & ~short, False)  # by the segment's first point
+    bent = np.append((which[1:] == which[:-1]) & ~short, False) & ~ashore
     for _ in range(ROUNDS):
         if not len(i := np.flatnonzero(bent)):
             break
@@ -45,11 +52,10 @@ def carry(
         sag = np.abs(cross(chord, image - w[i]))
         bent[i] = (sag > size / 200 * np.abs(chord)) | (np.abs(chord) > size / 4)
         bent[i] |= np.isnan(chord) & np.isfinite(image)  # on the way to infinity
-        new = (middle, image, which[i], bent[i])
-        z, w, which, bent = (np.insert(a, i + 1, b) for a, b in zip((z, w, which, bent), new))
+        old, new = (z, w, which, bent, ashore), (middle, image, which[i], bent[i], False)
+        z, w, which, bent, ashore = (np.insert(a, i + 1, b) for a, b in zip(old, new))
     if shores:
-        ring = np.array([len(path) > 0 and path[0] == path[-1] for path in paths])[which[1:]]
-        i, corners = _passed(z, w, np.flatnonzero(ring & (which[1:] == which[:-1])), *shores)
+        i, corners = _passed(w, np.flatnonzero(ashore), shores[1])
         w, which = np.insert(w, i + 1, corners), np.insert(which, i + 1, which[i])
     parts = np.split(w, np.flatnonzero(np.diff(which)) + 1)
     if np.isnan(w).any():
@@ -61,13 +67,18 @@ def carry(
     return [part[np.isfinite(part)] for part in parts]
 
 
-def _passed(z: Array, w: Array, i: Array, P: Shape, Q: Shape) -> tuple[Array, Array]:
-    """Q's vertices between w[i] and w[i + 1], with their i, where z runs along P's boundary.
+def _along(z: Array, P: Shape) -> Array:
+    """Which segments between consecutive points run along P's boundary."""
+    shapely.prepare(shore := P.region.boundary)
+    ends = shapely.points(xy(np.array([z[:-1], (z[:-1] + z[1:]) / 2, z[1:]])))
+    return shapely.dwithin(shore, ends, P.box.size * HAIR).all(axis=0)
+
+
+def _passed(w: Array, i: Array, Q: Shape) -> tuple[Array, Array]:
+    """Q's vertices from w[i] counterclockwise to w[i + 1], with their i.
 
     A whole inlet of Q can be the image of a stretch too short for any halving to find.
     """
-    ends = shapely.points(xy(np.array([z[i], (z[i] + z[i + 1]) / 2, z[i + 1]])))
-    i = i[shapely.dwithin(P.region.boundary, ends, P.box.size * HAIR).all(axis=0)]
     i = i[np.isfinite(w[i] + w[i + 1])]
     v = Q.edges[0] if shapely.is_ccw(shapely.LineString(xy(Q.edges[0]))) else Q.edges[0][::-1]
     lengths = np.append(0, np.cumsum(np.abs(np.diff(v))))
