@@ -25,6 +25,18 @@ def test_a_copy_is_matched_to_its_true_partners(name):
     assert teichmuller_map(P, Q).K < 1.1
 
 
+@pytest.mark.parametrize("n", [None, 8])
+def test_a_copy_whose_rounded_corners_count_the_same_by_chance_is_matched_as_a_copy(n):
+    # One blunt end has two corners on the left and three on the right; in the copy, the reverse.
+    def tag(left, right):
+        a, b = (0.1 * 1j ** np.linspace(0, 1, m) for m in (right, left))
+        return np.concatenate([[-1 - 1j, -2j, 1 - 1j], 0.9 + 1j + a, -0.9 + 1j + 1j * b])
+
+    P, Q = match(tag(2, 3), 1j * tag(3, 2), n)
+    assert np.abs(Q.punctures / 1j - P.punctures).max() < 0.06
+    assert teichmuller_map(P, Q).K < 1.1
+
+
 @pytest.mark.parametrize("family", outlines.FAMILIES)
 def test_any_two_outlines_get_n_marks_in_order_and_keep_their_regions(family):
     rng = np.random.default_rng(5)

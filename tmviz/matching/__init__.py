@@ -24,7 +24,7 @@ NEARBY = 0.35  # the share of that which it adds if the mark is only near the co
 REACH = 0.04  # of the length: how far from a corner's image, at most, its partner is sought
 LIKE = 0.05  # of the mean radius: curves that lie this close on average are alike
 SAME = 0.02  # and this close, copies
-MENDS = 4  # necks of a copy, at most, that marks are moved away from
+MENDS = 20  # times that marks leave a copy's neck; a chain of four lobes can take over a dozen
 
 
 def match(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon]:
@@ -48,13 +48,16 @@ def matched(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon, str
     """With any warning as words."""
     A, B = _curve(P), _curve(Q)
     given = max(len(A.given), len(B.given))
-    alike = len(A.keys) == len(B.keys) > 0
-    n = checked_count(n, given) or given or (len(A.keys) if alike else USUAL)
+    n, alike = checked_count(n, given), len(A.keys) == len(B.keys) > 0
+    if not (alike and given):
+        warp = elastic(A, B)
+        alike = alike and not _better_as_copies(A, B, warp, n)
+    n = n or given or (len(A.keys) if alike else USUAL)
     if alike and len(A.given) and len(B.given):
         s, t = (_counterclockwise(X.given) for X in (A, B))
         warp = by_keys(A, B, s, t, [0])
-    else:
-        warp = by_keys(A, B, A.keys, B.keys, range(len(A.keys))) if alike else elastic(A, B)
+    elif alike:
+        warp = by_keys(A, B, A.keys, B.keys, range(len(A.keys)))
     kept = np.array([warp.s, warp.t]) if alike and len(warp.s) <= n else _partnered(A, B, warp)
     if not alike and len(A.given) and len(B.given):
         warp = by_keys(A, B, kept[0], kept[1], [0])
@@ -69,6 +72,16 @@ def matched(P: Any, Q: Any, n: int | None = None) -> tuple[Polygon, Polygon, str
         worth = worth * ~_between(pairs[0], s, order[behind])
     a, b = (len(X.polygon.landmarks) for X in (A, B))
     return P, Q, f"Left out the landmarks, as one shape has {a} and the other {b}." * (a != b)
+
+
+def _better_as_copies(A: Curve, B: Curve, warp: Warp, n: int) -> bool:
+    """Whether two figures are copies whose corners cannot all be marks, or do not pair off.
+
+    A rounded corner counts as two or as three by chance, so equal counts can be an accident.
+    """
+    gaps = np.abs(apart(warp(A.keys)[:, None], B.keys))
+    paired = len(set(gaps.argmin(axis=1))) == len(A.keys) and gaps.min(axis=1).max() < REACH / 2
+    return _laid_together(A, B, warp)[2] < SAME and (0 < n < len(A.keys) or not paired)
 
 
 def _marked(A: Curve, B: Curve, s: Array, t: Array) -> list[Polygon]:
