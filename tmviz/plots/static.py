@@ -24,7 +24,6 @@ from .style import FONT, colour_map, palette
 
 FORMATS = ("png", "svg", "pdf")
 PT = 0.75  # points to a pixel
-GIF_COLOURS = 128  # twice as many look no better, and make a larger file
 _MARKERS = {"circle": "o", "x": "x", "square": "s", "triangle": "^"}
 _drawing = threading.Lock()  # Matplotlib's font cache is not made for threads
 
@@ -178,7 +177,8 @@ def gif(pictures: Iterable[Sequence[Plot]], theme: str = "light") -> bytes:
                     _draw(ax, plot, palette(theme))
             canvas.draw()
         frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-        frames.append(frame.quantize(GIF_COLOURS))
+        # The default, median cut, neglects small areas: marks would change colour between frames.
+        frames.append(frame.quantize(method=Image.Quantize.FASTOCTREE))
     loop = frames + frames[-2:0:-1]
     times = [700 if i % (len(frames) - 1) == 0 else 70 for i in range(len(loop))]
     data = io.BytesIO()
