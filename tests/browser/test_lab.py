@@ -82,7 +82,8 @@ def test_a_reload_shows_the_kernel_as_it_is_and_a_restart_is_shown(lab, visit):
     lab.wait(user.page)
     assert seen.settle().K() == K and len(seen.points(0)) == 6
     seen.press("μ").drag(0, 2, 2.2)
-    assert float(user.kernel("ex.map.K")) == pytest.approx(seen.settle().K(), abs=1e-6) != K
+    shown = seen.settle().K()  # first, or the question can overtake the drag's last message
+    assert float(user.kernel("ex.map.K")) == pytest.approx(shown, abs=1e-6) != K
 
     user.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     expect(seen.root.get_by_role("alert")).to_contain_text("The kernel has stopped")
