@@ -52,7 +52,7 @@ def carry(
         sag = np.abs(cross(chord, image - w[i]))
         bent[i] = (sag > size / 200 * np.abs(chord)) | (np.abs(chord) > size / 4)
         bent[i] |= np.isnan(chord) & np.isfinite(image)  # on the way to infinity
-        old, new = (z, w, which, bent, ashore), (middle, image, which[i], bent[i], False)
+        old, new = (z, w, which, bent, ashore), (middle, image, which[i], bent[i], ashore[i])
         z, w, which, bent, ashore = (np.insert(a, i + 1, b) for a, b in zip(old, new))
     if shores:
         i, corners = _passed(w, np.flatnonzero(ashore), shores[1])
