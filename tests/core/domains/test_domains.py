@@ -99,7 +99,7 @@ S = Sphere([0, 1, 2, INF])
 @pytest.mark.parametrize(
     ("source", "target", "options", "words"),
     [
-        (L, SQUARE, {}, "6 marked points .* has 4, so number 4 and 5 .* marked="),
+        (L, SQUARE, {}, "6 marked points .* has 4, .* no partner for 4 and 5.* marked="),
         (L, L[::-1], {}, "counterclockwise around the source .* Reverse"),
         (Polygon(L, landmarks=[0.5 + 0.5j]), L, {}, "1 landmarks"),
         (S, SQUARE, {}, "only to a sphere"),
