@@ -171,6 +171,15 @@ def test_every_tab_fits(app, visit, size):
     assert type_size >= (20 if size == PROJECTOR else 14)
 
 
+def test_on_a_phone_nothing_covers_the_vertex_in_hand(app, visit):
+    seen = visit(size=PHONE, is_mobile=True, has_touch=True).open(app).press("Trajectories")
+    seen.drag(-1, 2, 2.4 + 0.2j, release=False)
+    assert seen.settle().misfits() == []
+    seen.mouse.up()
+    seen.settle().press("source vertex 1")
+    expect(seen.button("Delete")).to_be_in_viewport(ratio=1)
+
+
 def test_every_tab_answers_the_pointer(app, visit):
     seen, f = visit().open(app), tmviz.teichmuller_map(P, Q)
     seen.point_at(0, 1.5 + 1.5j)

@@ -48,6 +48,7 @@ export class Footer {
 
   showPoint() {
     const {selected, held, state} = this.page
+    this.el.classList.toggle("dragging", !!held?.active)
     this.point.hidden = !(this.hint.hidden = !!selected)
     if (!selected) return
     const shape = state[`shape${selected.side}`], {i} = selected
