@@ -38,6 +38,7 @@ def show_live(picture):
         assert dict(json.loads(data["sources"]["lines"])["entries"])["xs"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_every_view_of_every_kind_of_domain(name):

@@ -43,6 +43,7 @@ def distances(points, paths):
     return shapely.distance(as_geometry(paths), shapely.points(xy(points)))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", CASES)
 def test_nothing_jumps_when_the_exact_picture_comes(name):

@@ -42,6 +42,7 @@ def any_gesture(page, rng):
         page.gesture(["inside", "delete", "mark"][kind % 3], side, i, anywhere[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 def test_no_gesture_ends_in_an_error_and_undo_takes_all_back(name):
     explorer, rng = Explorer(*PAIRS[name]), np.random.default_rng(1)
