@@ -22,6 +22,10 @@ def extremal(name):
     return teichmuller_map(CASES[name].source, CASES[name].target).phi
 
 
+def arms(a, b):
+    return [0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j]
+
+
 def ends(leaf):
     return sorted(leaf[[0, -1]].round(4).tolist(), key=abs)
 
@@ -132,12 +136,29 @@ def test_leaves_start_at_the_heights_asked_for_in_a_long_polygon(weights):
 
 
 def test_slivers_are_left_out_of_the_flat_picture():
-    f = teichmuller_map(
-        [0, 9, 9 + 1j, 1 + 1j, 1 + 11j, 11j], [0, 19, 19 + 1j, 1 + 1j, 1 + 12j, 12j]
-    )
-    rectangles = f.phi.rectangles()
+    rectangles = teichmuller_map(arms(9, 11), arms(19, 12)).phi.rectangles()
     assert min(r.height for r in rectangles) > 1e-10
     assert sum(r.width * r.height for r in rectangles) == pytest.approx(1, rel=1e-8)
+
+
+@pytest.mark.parametrize("lengths", [(8, 12, 16, 12), (4, 16, 14, 16), (15, 7, 15, 12)])
+def test_phi_is_real_along_the_walls_of_a_light_arm(lengths):
+    f = teichmuller_map(arms(*lengths[:2]), arms(*lengths[2:]))
+    for phi in (f.phi, f.psi):
+        v = phi.domain.vertices
+        sides = np.roll(v, -1) - v
+        along = phi(v + sides * np.linspace(0.11, 0.93, 9)[:, None]) * sides**2
+        assert np.abs(along.imag / along).max() < 1e-6
+        assert sum(r.width * r.height for r in phi.rectangles()) == pytest.approx(1, rel=1e-8)
+
+
+@pytest.mark.parametrize("lengths", [(7, 15, 14, 8), (4, 16, 9, 8), (6, 11, 14, 6)])
+def test_leaves_across_a_long_arm_stop_at_its_wall(lengths):
+    """Seen from down the arm, a zero hides the prevertices beside it."""
+    phi = teichmuller_map(arms(*lengths[:2]), arms(*lengths[2:])).phi
+    room = shapely.Polygon(xy(phi.domain.vertices)).buffer(1e-6)
+    assert all(room.covers(shapely.multipoints(xy(leaf))) for leaf in phi.leaves(200))
+    assert sum(r.width * r.height for r in phi.rectangles()) == pytest.approx(1, rel=1e-8)
 
 
 def test_leaves_around_a_landmark_follow_the_direction_field():

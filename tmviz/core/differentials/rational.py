@@ -1,7 +1,7 @@
 """Quadratic differentials in the model: as sums of products, and factored into zeros and poles."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -15,6 +15,7 @@ from ..numerics.tree import Tree
 
 ROUND_OFF = 1e-15  # relative
 MAX_SWEEPS = 300  # Aberth's method typically takes 7, and some dozens in hard cases
+LOPSIDED = 1e-7  # of a zero's spacing; at ten times this, a real zero would count as off the axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,20 @@ class Factored:
         # A cluster of zeros goes to its centre of mass, which cancels the change of first order.
         shift[m:] = -(weight * self.D[keep])[m:].sum(axis=1) / order[m:]
         return Factored(self.D[keep][:, keep] + (shift[:, None] - shift), order, log_C, m)
+
+    def symmetric(self, mirror: Array) -> "Factored":
+        """φ if it is real on the axis; else its mean with its mirror image, with simple zeros."""
+        m, zeros = self.m, np.arange(self.m, len(self.D))
+        if not len(zeros):
+            return self
+        index = np.append(mirror, zeros)
+        image = Factored(self.D[index][:, index].conj(), self.order[index], np.conj(self.log_C), m)
+        home = np.abs(self.D[m:, :m]).argmin(axis=1)
+        to_images = np.abs(self.D[zeros, home, None] + image.D[home, m:]).min(axis=1)
+        if (to_images < LOPSIDED * spacing(self.D)[m:]).all():
+            return self
+        both = Sum.of(self).plus(Sum.of(image))
+        return replace(both, log_C=both.log_C - np.log(2)).factored()
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,9 +31,7 @@ class Boundary:
     """
 
     def __init__(self, tracer: Tracer):
-        self.tracer, D, n = tracer, tracer.D.real, tracer.n
-        real = np.flatnonzero(tracer.side[:n] == 0)
-        real = real[np.argsort((D[np.ix_(real, real)] > 0).sum(axis=1))]  # from left to right
+        self.tracer, D, n, real = tracer, tracer.D.real, tracer.n, tracer.shore
         far = 2 * np.abs(tracer.D[0]).max()  # where infinity's cell begins
         gaps = np.log(D[real[1:], real[:-1]] / 2)
         forward = np.r_[-np.log(far) - 1j * np.pi, gaps, np.log(far - D[real[-1], 0])]

@@ -18,6 +18,7 @@ MAX_STEPS = 4000  # a last resort: they cover 600 in log s or more, as far as cr
 HIT = -11  # 2e-5, above the straying: a leaf that comes this near, head on, ends there
 LAUNCH = -16  # 1e-7, below the straying: a critical leaf starts on its tangent, this far off course
 LANDING = 1e-4  # an angle: steps aimed at the axis fall short as they bend, and would never arrive
+LOW = 0.5  # the sine of an angle above the axis which even the longest step does not cover
 
 
 class Leaf(NamedTuple):
@@ -54,6 +55,8 @@ class Tracer:
         self.order = self.phi.all_orders
         self.sign = np.append(np.ones(self.n, int), -1)  # s is (z - anchor)^sign
         self.side = np.append(model.side(self.D), 0) if model.real else np.ones(self.n + 1)
+        real = np.flatnonzero(self.side[:-1] == 0)  # in `shore`, from left to right
+        self.shore = real[np.argsort((self.D.real[np.ix_(real, real)] > 0).sum(axis=1))]
         # The anchors' offsets from the polygon's vertices, if some of those are unmarked.
         self._corners = -model._cross_to(self.D).T if len(model.cross) > len(model.D) else None
 
@@ -88,6 +91,7 @@ class Tracer:
         floor = self.root.log_reach + HIT / self.root.gamma
         for _ in range(MAX_STEPS):
             checkpoint()
+            points, heading = self._from_shore(points, heading)
             a, L = points
             end, heading, ashore = self._runge_kutta(a, L, heading, pace, tilt[who])
             record.append((who, a, L, end))
@@ -144,6 +148,25 @@ class Tracer:
             heading[left] *= self.frame(old) / self.frame(new)
             points.put(left, new)
         return points
+
+    def _from_shore(self, points: Points, heading: Array) -> tuple[Points, Array]:
+        """Anchor on the axis the points that are low over it, as only then do steps see it.
+
+        From afar, a zero or landmark can be nearer than any real anchor, right down to the axis.
+        """
+        a, L = points
+        if not len(self.shore) or not len(i := np.flatnonzero(self.side[a])):
+            return points, heading
+        s = np.exp(L[i])
+        if not len(i := i[self.D[a[i], 0].imag + s.imag < LOW * np.abs(s)]):
+            return points, heading
+        offsets, rows = points.take(i).offsets(self.D[:, self.shore]), np.arange(len(i))
+        # Distances from a cluster tie, but its order tells which two anchors the point is between.
+        pair = ((offsets.real > 0).sum(axis=1) - [[1], [0]]).clip(0, len(self.shore) - 1)
+        j = pair[np.abs(offsets.real[rows, pair]).argmin(axis=0), rows]
+        new = Points(a.copy(), L.copy())
+        new.put(i, self.tidy(Points(self.shore[j], log(offsets[rows, j]))))
+        return new, heading * self.frame(points) / self.frame(new)
 
     def tidy(self, points: Points) -> Points:
         """With the argument at an anchor on the axis kept within the half-plane."""

@@ -83,7 +83,10 @@ class TeichmullerMap(DomainMap):
 
     @property
     def residual(self) -> float:
-        """How far the flow ends from the target, in log gaps: about the error of images."""
+        """How far the flow ends from the target, in log gaps.
+
+        That is about the error of images, except far down a long arm, where they can be far worse.
+        """
         return self._miss
 
     def __repr__(self) -> str:
@@ -99,7 +102,10 @@ class TeichmullerMap(DomainMap):
 
     @staticmethod
     def _differential(domain: Domain, form: Factored) -> QuadraticDifferential:
-        phi = QuadraticDifferential(domain, form.merged(*MERGE))
+        form, model = form.merged(*MERGE), domain._model
+        if model.real:  # where φ is light the miss hardly sees its zeros, which drift off the axis
+            form = form.symmetric(model.mirror).merged(*MERGE)
+        phi = QuadraticDifferential(domain, form)
         return phi / phi.norm
 
     def mu(self, z: ArrayLike) -> Any:
