@@ -12,7 +12,7 @@ from .pivot import pivot, pivot_pairs
 
 # A miss is the 2-norm of the errors in the log edges of a tree on the punctures.
 NEAR = 3e-2  # near enough to tell the class, and to spend the last steps on
-ROUGH = 1e-6  # the largest miss of a result, and so about the largest error of its images
+ROUGH = 1e-6  # the largest miss of a result, and so about the error of images where φ is heavy
 TOL = 1e-11  # the miss to aim for: ten digits, and one to spare
 FLOOR = 10 * TOL  # rounding may keep a miss this high, so it is not worth much effort
 LIMIT = 1e-9  # on the relative error of K
