@@ -37,6 +37,7 @@ def test_a_copy_whose_rounded_corners_count_the_same_by_chance_is_matched_as_a_c
     assert teichmuller_map(P, Q).K < 1.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", outlines.FAMILIES)
 def test_any_two_outlines_get_n_marks_in_order_and_keep_their_regions(family):
     rng = np.random.default_rng(5)

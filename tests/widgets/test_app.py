@@ -61,6 +61,7 @@ def test_a_bad_link_gets_a_message_and_changes_nothing(name):
     assert words in page.words and page["fresh"] == "exact" and visit.state == before
 
 
+@pytest.mark.slow
 def test_shapes_too_large_for_a_link_can_be_saved_instead():
     P = tmviz.Polygon(tmviz.examples.regular(701), marked=[0, 200, 400])
     page = Page(Visit(P, tmviz.examples.regular(3))).do("share")

@@ -42,6 +42,7 @@ def test_every_example_solves_after_any_other(name):
     assert pytest.approx(tmviz.teichmuller_map(*pair).K, rel=1e-8) == explorer.map.K
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", gallery())
 def test_nothing_in_the_gallery_is_conformal_and_one_undo_leaves_it(name):
     explorer = Explorer()

@@ -38,6 +38,7 @@ def test_two_files_are_matched_in_one_step_that_can_be_undone():
     assert (explorer.source, explorer.target) == examples.pair("pentagon")
 
 
+@pytest.mark.slow
 def test_one_file_after_the_other_is_the_same_as_both():
     both, each = Explorer(), Explorer()
     drop(Page(both), ITALY, FRANCE)

@@ -137,6 +137,7 @@ def test_a_click_on_the_target_traces_the_leaf_through_it(f):
     assert "traced leaf" in [layer.label for layer in plot.picture()._key]
 
 
+@pytest.mark.slow
 def test_the_morph_exports_to_a_gif(f, tmp_path):
     tmviz.GeodesicPlayer(f, cells=4).export(tmp_path / "morph.gif")
     with Image.open(tmp_path / "morph.gif") as gif:

@@ -36,6 +36,7 @@ def check_round_trips(P):
     assert g.error < 1e-12 and np.abs(g(g.inverse(w)) - w).max() < 1e-11 * np.abs(z).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("seed", [3, 18, 88])
 def test_a_midpoint_on_a_side_changes_nothing(family, seed):

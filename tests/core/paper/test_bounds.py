@@ -60,6 +60,7 @@ def test_a_sample_of_quadruples_finds_a_twist_among_many_punctures(monkeypatch):
     assert 1 <= four_point(S, S, braid=[15] * 4) / sampled < 1.1
 
 
+@pytest.mark.slow
 def test_a_very_long_way_neither_overflows_nor_loses_count():
     there = [path[:-1] for path in tmviz.core.braid_paths([0, 1, 2], [1, -2] * 3)]
     far = [np.append(np.tile(path, 20), path[0]) for path in there]
@@ -67,6 +68,7 @@ def test_a_very_long_way_neither_overflows_nor_loses_count():
     assert four_point(ROW, ROW, [np.append(path, path[::-1]) for path in far]) < 1e-12
 
 
+@pytest.mark.slow
 def test_a_K_beyond_all_floats_is_refused_too():
     word = pose(ROW, ROW, None, [1, -2] * 3, None)[2].frames[:-1:3]
     with pytest.raises(ConvergenceError, match="beyond the mesh") as caught:

@@ -62,6 +62,7 @@ def test_tol_is_reached(name):
     assert steps[-1](case.points) == pytest.approx(case.images, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["quadrilateral-1", "pentagons", "threefold"])
 def test_the_estimate_is_of_second_order(name):
     coarse, fine = (run(name, mesh_size=h)[-1].k_infinitesimal - CASES[name].k for h in (0.3, 0.15))

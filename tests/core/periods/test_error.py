@@ -61,6 +61,7 @@ def test_stretched_notches_and_necks(kind, number):
     assert_exact(*exact_pair(np.random.default_rng(number), kind))
 
 
+@pytest.mark.slow
 def test_a_seed_resolves_a_corridor_where_phi_is_below_rounding():
     assert_exact(*exact_pair(np.random.default_rng([2, 77]), "necks"))
 

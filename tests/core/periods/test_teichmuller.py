@@ -184,6 +184,7 @@ def test_braids_on_four_punctures_act_on_the_hyperbolic_plane(word):
     assert pytest.approx(hyperbolic(1j, tau), rel=1e-9) == teichmuller_map(S, S, braid=word).K
 
 
+@pytest.mark.slow
 def test_a_shot_that_winds_each_pair_rightly_may_still_be_in_the_wrong_class(monkeypatch):
     S, word = Sphere([-1, 0, 1, INF]), [1, 1, 2, 2, -1, -1, -2, -2, 1]
     K, short = teichmuller_map(S, S, braid=word).K, teichmuller_map(S, S, braid=[1])
@@ -199,6 +200,7 @@ def test_no_point_loses_digits_behind_a_branch_point():
     assert f.inverse(f(z)) == pytest.approx(z, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_long_braid():
     """Each σ1 σ2⁻¹ multiplies K by the golden ratio to the fourth, on its axis through i."""
     S = Sphere([-1, 0, 1, INF])
@@ -217,6 +219,7 @@ def test_a_braid_stretches_at_least_by_its_stretch_factor():
     assert 2.2966302628865**4 <= twice <= once**2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_braid_and_its_inverse_go_equally_far(seed):
     S, word = braided_sphere(np.random.default_rng(seed))
