@@ -133,6 +133,11 @@ def v_notch(e, depth=None):
     return tmviz.Polygon(z, marked=[0, 1, 3, 5])
 
 
+def arms(a, b):
+    """An L of width 1."""
+    return [0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j]
+
+
 def rectangle(width):
     return np.array([0, width, width + 1j, 1j])
 

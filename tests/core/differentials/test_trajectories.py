@@ -6,7 +6,7 @@ from tmviz import Polygon, Sphere, basis, teichmuller_map
 from tmviz.core.differentials.tracing import joined
 from tmviz.core.numerics.arrays import xy
 
-from ...shapes import inside
+from ...shapes import arms, inside
 from ..reference import CASES, L
 
 INF = np.inf
@@ -20,10 +20,6 @@ def dz2(vertices):
 
 def extremal(name):
     return teichmuller_map(CASES[name].source, CASES[name].target).phi
-
-
-def arms(a, b):
-    return [0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j]
 
 
 def ends(leaf):

@@ -8,7 +8,7 @@ from tmviz.core.homotopy.braids import is_trivial
 from tmviz.core.periods import riders, shooting
 from tmviz.core.periods import seed as seeding
 
-from ...shapes import KINDS, braided_sphere, inside, mild, polygon_pair
+from ...shapes import KINDS, arms, braided_sphere, inside, mild, polygon_pair
 from ..reference import CASES, SQUARE, L, paired, regular, stretched
 
 PI, INF = math.pi, math.inf
@@ -291,13 +291,13 @@ def test_a_crowd_of_points_lands_where_each_would_alone(name, monkeypatch):
 
 
 def test_zeros_on_the_wrong_wall_of_a_long_arm_are_seeded_anew():
-    P, Q = ([0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j] for a, b in ((9, 17), (11, 2)))
+    P, Q = arms(9, 17), arms(11, 2)
     f, g = teichmuller_map(P, Q), teichmuller_map(Q, P)
     assert abs(f.K / g.K - 1) <= f.error + g.error
 
 
 def test_the_floor_of_a_valley_is_followed_to_its_end():
     """The long arm alone sets K: measured to the middle of the corner, it grows by 37 / 17."""
-    P, Q = ([0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j] for a, b in ((9, 11), (19, 12)))
+    P, Q = arms(9, 11), arms(19, 12)
     f, g = teichmuller_map(P, Q), teichmuller_map(Q, P)
     assert abs(f.K / g.K - 1) <= f.error + g.error and pytest.approx(37 / 17, rel=1e-6) == f.K

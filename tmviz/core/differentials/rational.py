@@ -36,6 +36,11 @@ class Factored:
         return Tree.spanning(self.D)
 
     @property
+    def home(self) -> Array:
+        """The puncture nearest to each of the other points."""
+        return np.abs(self.D[self.m :, : self.m]).argmin(axis=1)
+
+    @property
     def all_orders(self) -> Array:
         """The orders with that at infinity last. On a sphere they sum to -4."""
         return np.append(self.order, -4 - self.order.sum())
@@ -79,7 +84,7 @@ class Factored:
             return self
         index = np.append(mirror, zeros)
         image = Factored(self.D[index][:, index].conj(), self.order[index], np.conj(self.log_C), m)
-        home = np.abs(self.D[m:, :m]).argmin(axis=1)
+        home = self.home  # differences through it keep their digits
         to_images = np.abs(self.D[zeros, home, None] + image.D[home, m:]).min(axis=1)
         if (to_images < LOPSIDED * spacing(self.D)[m:]).all():
             return self

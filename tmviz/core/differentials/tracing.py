@@ -55,7 +55,8 @@ class Tracer:
         self.order = self.phi.all_orders
         self.sign = np.append(np.ones(self.n, int), -1)  # s is (z - anchor)^sign
         self.side = np.append(model.side(self.D), 0) if model.real else np.ones(self.n + 1)
-        real = np.flatnonzero(self.side[:-1] == 0)  # in `shore`, from left to right
+        # The finite anchors on the axis, from left to right.
+        real = np.flatnonzero(self.side[:-1] == 0)
         self.shore = real[np.argsort((self.D.real[np.ix_(real, real)] > 0).sum(axis=1))]
         # The anchors' offsets from the polygon's vertices, if some of those are unmarked.
         self._corners = -model._cross_to(self.D).T if len(model.cross) > len(model.D) else None

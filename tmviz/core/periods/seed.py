@@ -87,7 +87,7 @@ def transplant(phi: Factored, D: Array) -> Factored:
     m, one = phi.m, np.eye(phi.m)
     turns = log((D + one) / (phi.D[:m, :m] + one))
     turns.imag -= 2 * np.pi * np.round((turns.imag - turns.imag[0, 1]) / (2 * np.pi))
-    home = np.append(np.arange(m), np.abs(phi.D[m:, :m]).argmin(axis=1))
+    home = np.append(np.arange(m), phi.home)
     offset = phi.D[np.arange(len(home)), home]
     apart = np.abs(log(phi.D[home, :m]).real - log(offset).real[:, None])
     weight = np.exp(-2 * np.minimum(apart, 300))  # which must not underflow

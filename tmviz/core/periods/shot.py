@@ -94,7 +94,7 @@ class Shot:
         This shrinks a cluster of zeros, or slides one along a neck, without overshooting.
         """
         phi, m, (moves, dC) = self.flow.start, self.flow.start.m, self._parts(x)
-        home = np.abs(phi.D[m:, :m]).argmin(axis=1)
+        home = phi.home
         offsets = phi.D[np.arange(m, len(phi.D)), home]
         far = np.abs(offsets) > spacing(phi.D[:m, :m])[home] / 2
         u = moves[far] / offsets[far]
