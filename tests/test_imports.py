@@ -13,7 +13,7 @@ PACKAGE = [
     ["errors"],
     ["core"],
     ["files"],
-    ["matching"],
+    ["matching", "surfaces"],
     ["examples", "distances"],
     ["plots"],
     ["widgets"],

@@ -1,4 +1,4 @@
-"""Teichmüller maps between polygons and between punctured spheres.
+"""Teichmüller maps between polygons, between punctured spheres, and between surfaces in space.
 
 The public API is what `__all__` lists, here, in `tmviz.core` and in `tmviz.course`. All else is
 private.
@@ -17,8 +17,9 @@ from .core.paper.moves import PaperRule
 from .core.paper.step import Step
 from .core.periods.teichmuller import TeichmullerMap, geodesic
 from .core.pseudo_anosov import pseudo_anosov
-from .core.solve import teichmuller_map
 from .errors import ConvergenceError, InputError
+from .surfaces.maps import SurfaceMap, teichmuller_map
+from .surfaces.surface import Surface
 
 # Loaded on first use, so that `import tmviz` stays clear of Panel and Matplotlib.
 _LAZY = {
@@ -28,10 +29,12 @@ _LAZY = {
     "MuPlot": "widgets",
     "PolygonEditor": "widgets",
     "Stepper": "widgets",
+    "SurfacePlot": "widgets",
     "TrajectoryPlot": "widgets",
     "draw": "plots",
     "read_polygon": "files.outlines",
     "read_shapes": "files.outlines",
+    "read_surface": "surfaces.reading",
     "match": "matching",
     "load": "loading",
     "export_points": "files.points",
@@ -48,6 +51,8 @@ __all__ = [
     "QuadraticDifferential",
     "Sphere",
     "Step",
+    "Surface",
+    "SurfaceMap",
     "TeichmullerMap",
     "basis",
     "geodesic",
@@ -73,3 +78,4 @@ def __dir__() -> list[str]:
 
 _Drawn._draw = lambda result: _import(".plots", __name__).mimebundle(result)
 TeichmullerMap._save = lambda f, path: _import(".files.saved", __name__).save(f, path)
+SurfaceMap._save = lambda f, path: _import(".surfaces.saving", __name__).save(f, path)

@@ -18,6 +18,8 @@ from .core.numerics.arrays import Array
 from .core.solve import teichmuller_map
 from .errors import ConvergenceError, InputError
 from .matching import checked_count, matched
+from .surfaces.maps import End, flat_map
+from .surfaces.surface import Surface
 
 IN_FLIGHT = 2048  # enough to keep a cluster busy; a million futures at once would fill the memory
 Jobs = Iterable[tuple[Any, tuple[Any, ...]]]
@@ -28,8 +30,9 @@ def distance_matrix(
 ) -> Array:
     """The symmetric array of Teichmüller distances between the shapes, in their order.
 
-    `shapes` are domains or lists of vertices, or a dict of them by name. Each conformal map is
-    solved once. A pair that fails gives NaN and a warning that names it. `executor` is any
+    `shapes` are domains, surfaces or lists of vertices, or a dict of them by name. Each conformal
+    map is solved once, and each surface flattened once.
+    A pair that fails gives NaN and a warning that names it. `executor` is any
     `concurrent.futures` executor, or a Dask client; it is left running. With `match`, True or a
     number of marks, each pair is matched first, and has conformal maps of its own.
 
@@ -45,8 +48,11 @@ def distance_matrix(
     n_marks = None if match is True or not match else checked_count(match)
     distance = partial(_matched_distance, n_marks) if match else _distance
     named = shapes if isinstance(shapes, Mapping) else dict(enumerate(shapes))
-    names, given = list(named), [_attempt(as_domain, shape) for shape in named.values()]
-    distinct = dict.fromkeys(domain for domain in given if isinstance(domain, Domain) and not match)
+    names, given = list(named), [_attempt(_as_end, shape) for shape in named.values()]
+    in_space = [isinstance(shape, Surface) for shape in given]
+    if match and any(in_space):
+        raise InputError("match= is for outlines. Give surfaces their marks or landmarks instead.")
+    distinct = dict.fromkeys(domain for domain in given if isinstance(domain, End) and not match)
     n, failures = len(given), defaultdict(list)
     distances = np.zeros((n, n))
 
@@ -65,7 +71,10 @@ def distance_matrix(
     for i in sorted(set(range(n)) - set(good)):
         for j in (j for j in range(n) if j > i or (j < i and j in good)):
             record(min(i, j), max(i, j), f"Shape {names[i]!r}: {domains[i]}")
-    jobs = (((i, j), (domains[i], domains[j])) for i, j in combinations(good, 2))
+    jobs = (
+        ((i, j), (domains[i], domains[j], *[True] * (in_space[i] or in_space[j])))
+        for i, j in combinations(good, 2)
+    )
     for pair, result in run(distance, jobs, len(good) * (len(good) - 1) // 2, "Distances"):
         record(*pair, result)  # type: ignore[call-arg]
     for cause, pairs in failures.items():
@@ -74,14 +83,19 @@ def distance_matrix(
     return distances
 
 
-def _charted(domain: Domain) -> Domain:
+def _as_end(shape: Any) -> End:
+    return shape if isinstance(shape, Surface) else as_domain(shape)
+
+
+def _charted(shape: End) -> Domain:
     """A domain keeps its conformal map, also when it is pickled on its way to another process."""
+    domain = shape.flat if isinstance(shape, Surface) else shape
     domain._model  # noqa: B018
     return domain
 
 
-def _distance(P: Domain, Q: Domain) -> float:
-    return teichmuller_map(P, Q).distance
+def _distance(P: Domain, Q: Domain, of_surface: bool = False) -> float:
+    return (flat_map if of_surface else teichmuller_map)(P, Q).distance
 
 
 def _matched_distance(n: int | None, P: Domain, Q: Domain) -> float:

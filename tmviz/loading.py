@@ -4,17 +4,18 @@ from typing import Any
 
 from .files.disk import Source
 from .files.saved import document, maps
+from .surfaces import saving
 
 
 def load(source: Source) -> Any:
-    """The TeichmullerMap or the Explorer that was saved. `source` is a path or an open file.
+    """The map or the Explorer that was saved. `source` is a path or an open file.
 
     A map is not solved again: its geodesic is followed once, and must end at the saved target.
     """
     kind, data = document.read(source)
-    if kind == "map":
+    if kind != "explorer":
         with document.blaming(source):
-            return maps.rebuild(data)
+            return (maps if kind == "map" else saving).rebuild(data)
     from .widgets import Explorer
 
     explorer = Explorer()

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import ConvergenceError, InputError
 from .course import lab, site
-from .maps import app, morph, solve
+from .maps import app, has_surface, morph, solve
 
 _FILE = "an outline: rows of x,y, JSON, GeoJSON, WKT, KML, TPS, SVG, PNG, JPEG or GIF"
 
@@ -46,16 +46,19 @@ def _add_reading_options(add: Any) -> None:
     add("--decimal", choices=[".", ","], metavar="SIGN", help="the decimal sign, . or ,")
 
 
-def _in_options(message: str) -> str:
+def _in_options(message: str, meshes: bool) -> str:
     """Errors name the arguments of read_polygon. Say which options stand for them."""
     options = {
         "marked": "--source-marked or --target-marked",
+        "landmarks": "--source-landmarks or --target-landmarks",
         "part": "--source-part or --target-part",
         "name": "--source-name or --target-name",
         "tolerance": "--tolerance",
         "columns": "--columns",
         "decimal": "--decimal",
     }
+    if not meshes:
+        del options["landmarks"]  # a polygon's stand in its file
     hints = [
         f" Here, {name}= is {flags}." for name, flags in options.items() if f"{name}=" in message
     ]
@@ -120,9 +123,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--no-browser", action="store_true", help="do not open a browser")
     _add_reading_options(add)
 
-    add = command(solve, "Print the dilatation of the Teichmüller map between two polygons")
-    add("source", metavar="SOURCE", help=_FILE)
+    add = command(solve, "Print the dilatation of the Teichmüller map between two shapes")
+    add("source", metavar="SOURCE", help=f"{_FILE}; or a surface: PLY, OBJ, OFF or STL")
     add("target", metavar="TARGET")
+    for which in ("source", "target"):
+        add(f"--{which}-landmarks", type=_items, metavar="4,17", help="inner vertices of a surface")
+    add("--export", metavar="FILE", help="write the source's mesh, with each vertex at its image")
     add("--json", action="store_true", help="print K, k, distance and error as JSON")
     add("--save", metavar="FILE", help="also write the map to a file, for tmviz.load")
     _add_reading_options(add)
@@ -159,7 +165,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
             options.run(options, rest)
     except (InputError, ConvergenceError, OSError) as error:
-        cause = _in_options(str(error)) if "columns" in options else error  # it reads outlines
+        cause: Any = error
+        if "columns" in options:  # it reads shapes
+            cause = _in_options(str(error), has_surface(options))
         print(f"tmviz: {cause}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -1,7 +1,8 @@
-"""The commands that take two outlines: `tmviz app`, `solve` and `morph`."""
+"""The commands that take two shapes: `tmviz app`, `solve` and `morph`."""
 
 import argparse
 import json
+import math
 import sys
 import warnings
 from typing import Any
@@ -17,6 +18,7 @@ from ..errors import InputError
 from ..files.disk import checked_place, write_bytes
 from ..files.outlines import LIGHT, Outline, Reader
 from ..matching import correspond, matched
+from ..surfaces.formats import is_mesh_name
 
 MAX_FRAMES = 300  # all are held at once, at about 1 MB each
 MORPH_VERTICES = 250  # a frame of 460 pixels shows no more, and its cost grows with their square
@@ -38,17 +40,49 @@ def app(options: argparse.Namespace, _: list[str]) -> None:
 
 
 def solve(options: argparse.Namespace, _: list[str]) -> None:
-    f = tmviz.teichmuller_map(*_pair(options, MAX_VERTICES))
+    if has_surface(options):
+        ends = [_surface_or_polygon(options, which) for which in ("source", "target")]
+    elif options.export or options.source_landmarks or options.target_landmarks:
+        raise InputError(
+            "--export and the options for landmarks are for surfaces: .ply, .obj, .off or .stl. "
+            "A polygon's landmarks go in its JSON file."
+        )
+    else:
+        ends = [*_pair(options, MAX_VERTICES)]
+    f = tmviz.teichmuller_map(*ends)
     if options.save:
         f.save(options.save)
+    if options.export:
+        f.export(options.export)
     result = {name: float(getattr(f, name)) for name in ("K", "k", "distance", "error")}
     if options.json:
-        print(json.dumps(result))
+        print(json.dumps({name: x if math.isfinite(x) else None for name, x in result.items()}))
         return
     error = result.pop("error")
-    for name, value in result.items():
-        print(f"{name:<9}{value:.10g}")
+    for name, value in result.items():  # of a surface, no more digits than mean something
+        words = f"{value:.{f._places(10)}f}" if has_surface(options) else f"{value:.10g}"
+        print(f"{name:<9}{words}")
     print(f"error    {error:.1e} (estimated, relative, in K)")
+
+
+def has_surface(options: argparse.Namespace) -> bool:
+    return any(path and is_mesh_name(path) for path in (options.source, options.target))
+
+
+def _surface_or_polygon(options: argparse.Namespace, which: str) -> Any:
+    path, keys = getattr(options, which), ("marked", "landmarks", "name", "part")
+    marked, landmarks, name, part = (getattr(options, f"{which}_{key}") for key in keys)
+    if options.match is not None:
+        raise InputError("--match is for two outlines. Give a surface its marks or landmarks.")
+    if is_mesh_name(path):
+        if name is not None or part is not None:
+            raise InputError(f"{path} is one surface. Leave out --{which}-name and --{which}-part.")
+        return tmviz.read_surface(path, marked, landmarks)
+    if landmarks:
+        raise InputError(
+            f"{path} is a polygon, whose landmarks go in its JSON file. Put them there."
+        )
+    return _read(options, which, MAX_VERTICES).polygon
 
 
 def morph(options: argparse.Namespace, _: list[str]) -> None:
@@ -81,6 +115,11 @@ def morph(options: argparse.Namespace, _: list[str]) -> None:
 def _pair(
     options: argparse.Namespace, most: int, by_itself: bool = False
 ) -> tuple[Polygon, Polygon]:
+    if has_surface(options):
+        raise InputError(
+            "This command takes outlines in the plane. For surfaces, use tmviz solve, "
+            "or tmviz.SurfacePlot in a notebook."
+        )
     a, b = (_read(options, which, most) for which in ("source", "target"))
     if options.match is not None or (by_itself and not correspond(a, b)):
         P, Q, note = matched(a.polygon, b.polygon, None if options.match is True else options.match)

@@ -9,6 +9,8 @@ from ..core.domains.domain_map import DomainMap
 from ..core.domains.domains import Domain, as_domain
 from ..core.paper.step import Step
 from ..errors import ConvergenceError, InputError
+from ..surfaces.maps import SurfaceMap
+from ..surfaces.surface import Surface
 from .braids import braid_picture
 from .flat import chain_picture
 from .globe import globe_picture, sphere_globe
@@ -18,6 +20,7 @@ from .mu import mu_picture
 from .picture import Picture
 from .shapes import shape_of
 from .steps import StepView, bounds_picture, mu_limit, step_picture
+from .surfaces import carried_picture, leaves_picture, surface_picture
 from .trajectories import differential_picture, trajectory_picture
 
 __all__ = ["draw"]
@@ -33,10 +36,14 @@ def draw(subject: Any, view: str | None = None, **options: Any) -> Picture:
       and between spheres, braid
     - a step: step, checkerboard, grid, circles, image, mu
     - a list of steps: iteration, bounds
+    - a surface, or a list of surfaces: surface, checkerboard, grid, circles, image, values
+    - a map of surfaces: checkerboard, grid, circles, image, values, trajectories
     """
     if isinstance(subject, Iterator):
         subject = list(subject)
     views = _views(subject)
+    if view is None and "values" in views:  # on a surface, these options say what is wanted
+        view = next((name for name in ("values", "image") if name in options), None)
     name = next(iter(views)) if view is None else view
     if name not in views:
         raise InputError(f"This has no view {view!r:.40}. Choose from: {', '.join(views)}.")
@@ -51,6 +58,13 @@ def draw(subject: Any, view: str | None = None, **options: Any) -> Picture:
 
 def _views(subject: Any) -> dict[str, tuple[Callable[..., Picture], dict[str, Any]]]:
     patterns: dict[str, Any] = {name: (map_picture, {"pattern": name}) for name in PATTERNS}
+    coats = [*PATTERNS, "values"]
+    if isinstance(subject, SurfaceMap):
+        carried: dict[str, Any] = {name: (carried_picture, {"pattern": name}) for name in coats}
+        return carried | {"trajectories": (leaves_picture, {})}
+    if isinstance(subject, Surface) or _list_of(subject, Surface):
+        names = {"surface": "plain"} | {name: name for name in coats}
+        return {view: (surface_picture, {"pattern": name}) for view, name in names.items()}
     if isinstance(subject, Step):
         return {"step": (_step, {}), **patterns, "mu": (mu_picture, {})}
     if isinstance(subject, DomainMap):

@@ -3,6 +3,7 @@
 A figure has one glyph for each kind of layer, so from one plot to the next only data changes.
 """
 
+import base64
 import json
 from collections.abc import Sequence
 from functools import cache
@@ -15,10 +16,20 @@ from bokeh.embed import json_item
 from matplotlib.colors import to_hex
 
 from ..core.numerics.arrays import Array
+from . import solid as space
 from .scene import Box, Dots, Field, Fill, Lines, Photo, Plot, Text, joined
 from .style import Scale, colour_map, palette
 
 LEVELS = 65534  # a field travels as 16-bit codes, of which 0 is blank
+SOLID = {  # how the page lights a solid
+    "light": space.LIGHT.tolist(),
+    "ambient": space.AMBIENT,
+    "gain": space.GAIN,
+    "wrap": space.WRAP,
+    "back": space.BACK,
+    "skin": space.SKIN,
+    "ground": space.GROUND.tolist(),
+}
 
 
 def figure(chart: bool) -> dict[str, Any]:
@@ -84,6 +95,27 @@ def encode(plot: Plot) -> dict[str, Any]:
         "sources": {
             name: json.dumps(Serializer(deferred=False).encode(columns), separators=(",", ":"))
             for name, columns in _columns(plot).items()
+        },
+    } | (_solid(plot.solid) if plot.solid else {})
+
+
+def _solid(solid: space.Solid) -> dict[str, Any]:
+    texture = np.zeros((0, 0)) if solid.texture is None else solid.texture
+    paths = np.concatenate([path for layer in solid.lines for path in layer.paths])
+    arrays = {name: getattr(solid, name).astype("<f4") for name in ("vertices", "normals", "paint")}
+    arrays |= {"paths": paths.astype("<f4"), "faces": solid.faces.astype("<u4"), "texture": texture}
+    lines = [
+        {"colour": a.colour, "width": a.width, "counts": list(map(len, a.paths))}
+        for a in solid.lines
+    ]
+    return {
+        "sources": {name: base64.b64encode(a.tobytes()).decode() for name, a in arrays.items()},
+        "solid": {
+            "tile": texture.shape[:2],
+            "band": list(map(float, solid.band)),
+            "lines": lines,
+            "marks": solid.marks.tolist(),
+            "zeros": solid.zeros.tolist(),
         },
     }
 

@@ -114,7 +114,8 @@ class Plot:
 
     Of the layers, `rim` are the domain's outline and marks, in whose place an editor has handles.
     `poles` are the numbers of the marks that are square. In a chain of four plots, `arrow` names
-    the map to the next; or, on the last, the whole map from the first.
+    the map to the next; or, on the last, the whole map from the first. A `solid` is a surface in
+    space, which a page turns by itself, and which `solid.posed` draws for a still.
     """
 
     title: str
@@ -124,6 +125,7 @@ class Plot:
     rim: Sequence[Layer] = ()
     poles: Sequence[int] = ()
     arrow: str = ""
+    solid: Any = None
 
     def of(self, kind: type[L]) -> list[L]:
         return [layer for layer in self.layers if isinstance(layer, kind)]

@@ -26,6 +26,8 @@ _ROLES = {
     "orange": ("#d9731a", "#f2a04e"),
     "green": ("#008f68", "#35c79f"),
     "red": ("#c81e4a", "#ff6b8b"),
+    "deep blue": ("#1f6fb4", "#1f6fb4"),  # these two are for surfaces, which are always light
+    "deep orange": ("#d9731a", "#d9731a"),
     "white": ("#ffffff", "#ffffff"),
     "black": ("#111111", "#111111"),
     "veil": ("#ffffff70", "#ffffff70"),

@@ -1,6 +1,7 @@
 """Quadratic differentials: foliations, the critical graph, and the natural checkerboard."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -96,6 +97,12 @@ def leaf_counts(phi: Any, count: int, K: float) -> dict[bool, float]:
     """The map brings horizontal leaves √K times closer, and parts the vertical ones as much."""
     balance = min(K**0.25, BALANCE) if phi._horizontal.endless else 1
     return {False: count / balance, True: count * balance}
+
+
+def even_leaves(f: Any, directions: Sequence[bool], leaves: int) -> list[Lines]:
+    """On the source of a map, whole, and spaced so that their images look even too."""
+    counts = leaf_counts(f.phi, leaf_count(leaves), f.K)
+    return [replace(_LEAVES[v], paths=_leaves(f.phi, v, counts[v])) for v in directions]
 
 
 def leaves_in(

@@ -4,6 +4,7 @@ from .editor import PolygonEditor
 from .explorer import Explorer
 from .geodesic import GeodesicPlayer
 from .stepper import Stepper
+from .surfaces import SurfacePlot
 from .trajectories import TrajectoryPlot
 from .views import MapPlot, MuPlot
 
@@ -14,5 +15,6 @@ __all__ = [
     "MuPlot",
     "PolygonEditor",
     "Stepper",
+    "SurfacePlot",
     "TrajectoryPlot",
 ]

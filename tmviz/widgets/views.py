@@ -16,6 +16,8 @@ from ..plots.mu import mu_pair, mu_picture
 from ..plots.rough import rough_map, rough_mu
 from ..plots.scene import xy
 from ..plots.steps import mu_limit
+from ..surfaces.maps import SurfaceMap
+from ..surfaces.surface import Surface
 from . import controls as ui
 from .controls import Control
 from .hosts.standalone import samples
@@ -38,6 +40,11 @@ class MapView(View):
 
     @param.depends("map", watch=True)
     def _check(self) -> None:
+        if isinstance(self.map, Surface | SurfaceMap):
+            raise InputError(
+                f"{type(self).__name__} shows maps in the plane. Use tmviz.SurfacePlot for a "
+                "surface, or give this the map's flat."
+            )
         if not (self.map is None or isinstance(self.map, self._accepts)):
             raise InputError(
                 f"{type(self).__name__} shows a map, not a {type(self.map).__name__}. "

@@ -13,7 +13,10 @@ from ...plots import live
 from ...plots.style import THEMES, palette
 
 WEB = Path(__file__).parents[1] / "web"
-_PARTS = "dom controls figure handles pane drawers film footer wire visit page".split()  # noqa: SIM905
+_PARTS = [
+    *("dom", "controls", "figure", "handles", "pane", "solid", "turntable"),
+    *("drawers", "film", "footer", "wire", "visit", "page"),
+]
 
 
 def module(*names: str) -> str:
@@ -33,6 +36,7 @@ def page_script() -> str:
     assets = {
         "css": (WEB / "page.css").read_text(encoding="utf-8"),
         "palettes": {theme: palette(theme) for theme in THEMES},
+        "solid": live.SOLID,
         "figures": {"plane": live.figure(False), "chart": live.figure(True)},
     }
     return f"const ASSETS = {json.dumps(assets)}\n{module(*_PARTS)}\nreturn Page"

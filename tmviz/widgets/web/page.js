@@ -6,6 +6,7 @@ import {Film} from "./film.js"
 import {Footer} from "./footer.js"
 import {along} from "./handles.js"
 import {Chart, Pane} from "./pane.js"
+import {Turntable} from "./turntable.js"
 import {Visit} from "./visit.js"
 import {Wire} from "./wire.js"
 
@@ -20,7 +21,7 @@ const MEANINGS = {
 // once there is something to see.
 export class Page {
   constructor(el, host) {
-    Object.assign(this, {host, Bokeh: host.Bokeh, state: {}, panes: [], charts: []})
+    Object.assign(this, {host, Bokeh: host.Bokeh, state: {}, panes: [], tables: [], charts: []})
     this.wire = new Wire(host.send, () => this.render())
     this.drawers = new Drawers(this)
     this.footer = new Footer(this)
@@ -70,7 +71,7 @@ export class Page {
     this.wire.clear()
     this.observer.disconnect()
     this.state = {}
-    for (const {figure} of [...this.panes, ...this.charts]) figure.dispose()
+    for (const pane of [...this.panes, ...this.charts]) pane?.figure.dispose()
     this.el.remove()
   }
 
@@ -88,6 +89,10 @@ export class Page {
       if (now && this.selected?.side === side && (renewed || !there)) this.selected = null
     }
     if (["plot0", "plot1"].some((name) => name in state)) this.undim()
+    // The page's own turns come back too, and by then the hand may have moved on.
+    const echo = (heard && this.spokeLast) || this.wire.holds("angles")
+      || this.tables.some((table) => table.fingers.size)
+    if (state.angles && !(echo && this.angles)) this.angles = state.angles
     Object.assign(this.state, state)
     this.visit?.keep(state)
     if (file && this.spokeLast) download(...file)
@@ -169,7 +174,7 @@ export class Page {
       this.wire.post("hover", [pointer.end, ...pointer.z], (_, newer) => newer)
     }
     this.showLine()
-    for (const pane of this.panes) pane.drawProbe()
+    for (const pane of this.panes) pane?.drawProbe()
   }
 
   get probe() {
@@ -281,7 +286,8 @@ export class Page {
     if (frame) planes[planes.findIndex((plot) => plot.side == null)] = frame.plot
     // The last pane is always the same one, so that the target keeps its view from tab to tab.
     const end = (i) => i === 0 ? 0 : i === planes.length - 1 ? 1 : null
-    const panes = planes.map((_, i) => this.panes[end(i) ?? i + 1] ??= new Pane(this))
+    const panes = planes.map((plot, i) => plot.solid
+      ? this.tables[i] ??= new Turntable(this) : this.panes[end(i) ?? i + 1] ??= new Pane(this))
     arrange(this.planes, panes.map((pane) => pane.el))
     arrange(this.graphs, charts.map((_, i) => (this.charts[i] ??= new Chart(this)).el))
     const [first, last] = [planes[0], planes.at(-1)]

@@ -238,6 +238,6 @@ export class Pane {
   }
 }
 
-function apart([ax, ay], [bx, by]) {
+export function apart([ax, ay], [bx, by]) {
   return Math.hypot(ax - bx, ay - by)
 }

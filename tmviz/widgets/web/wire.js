@@ -42,6 +42,6 @@ export class Wire {
 
   // Whether Python has yet to hear of something that can change the picture.
   get ahead() {
-    return this.queue.some((message) => message.do !== "hover")
+    return this.queue.some((message) => !["hover", "angles"].includes(message.do))
   }
 }

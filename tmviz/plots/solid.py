@@ -1,0 +1,134 @@
+"""A painted mesh in space, and its still from one side. widgets/web/solid.js draws it alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import minimum_filter
+
+from ..core.numerics.anchored import ragged
+from ..core.numerics.arrays import Array, cross
+from ..surfaces.polyhedron import unit
+from .scene import Box, Dots, Layer, Lines, Photo, Plot, Text, with_paths
+from .style import mark
+
+PIXELS = 1000  # across a still: twice what a notebook shows, which smooths the pattern's edges
+LIGHT = unit(np.array([-0.45, 0.55, 0.7]))  # from over the viewer's left shoulder
+AMBIENT, GAIN = 0.42, 0.62  # the brightness in the shade, and what full light adds
+WRAP = 0.3  # light reaches round so far beyond grazing, so that the shaded side has relief too
+BACK = 0.7  # how much darker a disc's back is than its front
+SKIN = 0.012  # of the radius: a line or a mark that lies so far behind the surface still shows
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """It lies in the unit ball, with x to the right, y up, and z towards the viewer.
+
+    `paint` has a colour for each vertex; or, with a `texture`, the place u, v in that. The texture
+    repeats in both directions, but only for v within the `band`. Paths are rows of points in space.
+    """
+
+    vertices: Array
+    faces: Array
+    normals: Array
+    paint: Array
+    texture: Array | None
+    band: tuple[float, float]
+    lines: Sequence[Lines]
+    marks: Array
+    zeros: Array
+
+
+GROUND = np.array([248, 243, 230], np.uint8)  # a surface's own colour, in either theme
+
+
+def coloured(paint: Array, texture: Array | None, band: tuple[float, float]) -> Array:
+    if texture is None:
+        return paint
+    rows, columns, _ = texture.shape
+    i, j = ((paint[:, k] % 1 * n).astype(int) % n for k, n in ((1, rows), (0, columns)))
+    inside = (band[0] <= paint[:, 1]) & (paint[:, 1] <= band[1])
+    return np.where(inside[:, None], texture[i, j], GROUND)
+
+
+def rotation(turn: float, tilt: float) -> Array:
+    """To the right about the upright axis, and then the top away from the viewer; in degrees."""
+    (c, C), (s, S) = np.cos(np.radians([turn, tilt])), np.sin(np.radians([turn, tilt]))
+    return np.array([[1, 0, 0], [0, C, S], [0, -S, C]]) @ [[c, 0, s], [0, 1, 0], [-s, 0, c]]
+
+
+def posed(plot: Plot, turn: float, tilt: float) -> Plot:
+    """With the layers that show its solid, if it has one."""
+    if (solid := plot.solid) is None:
+        return plot
+    R = rotation(turn, tilt)
+    p = solid.vertices @ R.T
+    box = Box.around(p[:, 0] + 1j * p[:, 1])
+    h = box.size / PIXELS
+    shape = int(box.span.imag / h) + 1, int(box.span.real / h) + 1
+    table = np.column_stack([p[:, 2], solid.normals @ (LIGHT @ R), solid.paint])
+    pixel, values, front = _raster(_plane(p, box.low, h), table, solid.faces, shape)
+    lit = np.where(front, values[:, 1], -values[:, 1]).clip(-WRAP)
+    light = (AMBIENT + GAIN * (lit + WRAP) / (1 + WRAP)) * np.where(front, 1, np.float32(BACK))
+    rgba, depth = np.zeros((*shape, 4), np.uint8), np.full(shape, -2, np.float32)
+    rgba[..., :3] = 0.7 * GROUND  # what the outermost pixels are averaged with
+    colours = coloured(values[:, 2:], solid.texture, solid.band) * light[:, None]
+    rgba.reshape(-1, 4)[pixel, :3] = colours.clip(0, 255)
+    rgba.reshape(-1, 4)[pixel, 3], depth.flat[pixel] = 255, values[:, 0]
+    depth = minimum_filter(depth, 3)
+
+    def seen(points: Array) -> tuple[Array, Array]:
+        q = points @ R.T
+        z = _plane(q, box.low, h).round()
+        i, j = (x.astype(int).clip(0, n - 1) for x, n in zip((z.imag, z.real), shape))
+        return q[:, 0] + 1j * q[:, 1], q[:, 2] > depth[i, j] - SKIN
+
+    lines = [
+        with_paths(a, [np.where(shown, z, np.nan) for z, shown in map(seen, a.paths)])
+        for a in solid.lines
+    ]
+    photo = Photo(Box(box.low, box.low + h * complex(*shape[::-1])), rgba)
+    layers = [*plot.layers, photo, *lines, *_marks(*seen(solid.marks), *seen(solid.zeros))]
+    return replace(plot, box=box.padded(0.06), layers=layers, solid=None)
+
+
+def _plane(p: Array, low: complex, h: float) -> Array:
+    """In pixels, whose centres are whole."""
+    return (p[:, 0] + 1j * p[:, 1] - low) / h - (0.5 + 0.5j)
+
+
+def _marks(z: Array, near: Array, zeros: Array, shown: Array) -> list[Layer]:
+    """Those on the far side show through faintly."""
+    numbers, size = np.arange(len(z)), 18 if len(z) <= 10 else 22
+    return [
+        Dots(z[~near], "veil", size, edge="shade"),
+        Text(z[~near], list(map(str, numbers[~near])), 0 * z[~near], "shade"),
+        Dots(zeros[shown], "red", 9, edge="black"),
+        Dots(z[near], [mark(n) for n in numbers[near]], size, edge="black"),
+        Text(z[near], list(map(str, numbers[near])), 0 * z[near], "black"),
+    ]
+
+
+def _raster(z: Array, table: Array, faces: Array, shape: tuple[int, int]) -> tuple[Array, ...]:
+    """The covered pixels; the table's values there, of which the first is the height towards the
+    viewer; and whether a front is seen. Each face is cut into runs along the rows.
+    """
+    a = z[faces]
+    sides = np.roll(a, -1, axis=1) - a
+    area = cross(sides[:, 0], sides[:, 1])
+    low = np.ceil(a.imag.min(axis=1)).astype(int)
+    face, row = ragged((np.floor(a.imag.max(axis=1)).astype(int) - low + 1) * (abs(area) > 1e-9))
+    row, a, sides = row + low[face], a[face], sides[face]
+    with np.errstate(all="ignore"):  # a level side meets no row, and the other two stand for it
+        t = (row[:, None] - a.imag) / sides.imag
+        x = np.where((t >= 0) & (t <= 1), a.real + t * sides.real, np.nan)
+    left, right = np.ceil(np.fmin.reduce(x, axis=1)), np.floor(np.fmax.reduce(x, axis=1))
+    weights = np.stack([cross(sides, (left + 1j * row)[:, None] - a), -sides.imag])
+    weights = np.roll(weights, -1, axis=2) / area[face, None]
+    start, slope = np.einsum("kij,ijl->kil", weights, table[faces[face]]).astype(np.float32)
+    run, step = ragged(np.nan_to_num(right - left + 1).astype(int))
+    pixel = (row * shape[1] + np.nan_to_num(left).astype(int))[run] + step
+    near, nearest = start[run, 0] + step * slope[run, 0], np.full(np.prod(shape), -np.inf)
+    np.maximum.at(nearest, pixel, near)
+    run, step, pixel = (x[near == nearest[pixel]] for x in (run, step.astype(np.float32), pixel))
+    return pixel, start[run] + step[:, None] * slope[run], (area[face] > 0)[run]

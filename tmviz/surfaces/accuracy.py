@@ -1,0 +1,66 @@
+"""The mesh's share of the error, from flattening it again with four times the faces.
+
+There are two parts. Finer faces on the same polyhedron show the error of the Laplacian. Finer faces
+on a curved surface through the vertices show what the polyhedron misses of the thing that it
+samples. Each gives a point of Teichmüller space, and by the triangle inequality the distances
+between those bound the change in the distance to any other surface. So the estimate belongs to the
+surface alone, and no chance cancellation in one pair can make it small.
+"""
+
+import numpy as np
+
+from ..core.domains.domains import Domain
+from ..core.numerics.arrays import Array
+from ..core.periods.ghosts import apart
+from ..core.solve import teichmuller_map
+from ..errors import ConvergenceError, InputError
+from . import conformal, plane
+from .flattening import Flattening, places_in
+from .polyhedron import Polyhedron
+from .refine import smoothed, subdivided
+
+SAFETY = 3  # halving h shows 3/4 of an error of order h², and over a third of one of order h^(2/3)
+
+
+def mesh_error(given: Polyhedron, chart: Flattening) -> float:
+    """An estimate from above of the change in log K, for any map from or to the surface."""
+    P = chart.domain
+    if len(P._model.double.D) <= 2:  # three punctures on the double: all such surfaces are one
+        return 0.0
+    fine = subdivided(chart.mesh)
+    try:
+        finer, smooth = _domain(fine, chart), _domain(smoothed(given, fine), chart)
+        return 2 * SAFETY * (_distance(P, finer) + _distance(finer, smooth))
+    except (InputError, ConvergenceError):  # the two flattenings have nothing in common
+        return np.inf
+
+
+def _domain(fine: Polyhedron, chart: Flattening) -> Domain:
+    if chart.round:
+        return plane.sphere(conformal.sphere(fine, chart.landmarks)[chart.landmarks])
+    marked = places_in(chart.mesh.boundary, chart.marked)
+    roundings = tuple(t for t in conformal.ROUNDING if t >= chart.rounding)
+    for z in conformal.discs(fine, roundings):
+        try:
+            return plane.polygon(_halved(z[fine.boundary]), marked, z[chart.landmarks])
+        except InputError:
+            continue
+    raise ConvergenceError("The finer mesh has no simple outline.")
+
+
+def _halved(z: Array) -> Array:
+    """Without the midpoints, which would make Schwarz-Christoffel four times as slow.
+
+    Each side moves by half of its midpoint's bulge, and so the area stays where it was.
+    """
+    old, side = z[::2], np.roll(z[::2], -1) - z[::2]
+    bulge = 1j * side * ((z[1::2] - old) / side).imag
+    share = np.abs(side) / (np.abs(side) + np.abs(np.roll(side, 1)))
+    return old + (share * bulge + (1 - share) * np.roll(bulge, 1)) / 2
+
+
+def _distance(P: Domain, Q: Domain) -> float:
+    try:
+        return teichmuller_map(P, Q).distance
+    except ConvergenceError:  # the solver's own bound on a miss is cruder, and always there
+        return apart(P._model.double.D, Q._model.double.D)

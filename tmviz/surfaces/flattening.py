@@ -1,0 +1,192 @@
+"""A surface's chart: a homeomorphism onto a polygon or the sphere, linear on each face."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.domains.checks import MAX_VERTICES
+from ..core.domains.domains import Domain, Polygon
+from ..core.numerics.arrays import Array
+from ..core.numerics.immutable import cached
+from ..errors import ConvergenceError, InputError
+from . import conformal, plane
+from .locate import Locator
+from .polyhedron import Polyhedron, dot, norm, sides_of, unit
+from .refine import resolved
+from .topology import place
+from .untangle import determinants, untangled
+
+# How far a face may shrink, against the whole. Images have some 13 digits in the plane, so below
+# the first, round trips can miss 1e-6; below the second, floats hardly tell a face's corners apart.
+BLURRED, LOST = 1e-8, 1e-12
+REACH = 0.05  # of the size, and half a face's side, whichever is less: so near is on the surface
+
+
+@dataclass(frozen=True, eq=False)
+class Flattening:
+    """`points` are those of the `mesh`'s vertices: on the unit sphere, or in the plane at height 1.
+
+    `rounding` is that of the outline, as in `conformal.discs`.
+    """
+
+    mesh: Polyhedron
+    points: Array
+    marked: Array
+    landmarks: Array
+    rounding: float = 0.0
+
+    @property
+    def round(self) -> bool:
+        return not len(self.mesh.boundary)
+
+    @cached
+    def _projection(self) -> plane.Stereographic:
+        return plane.Stereographic(self.points[self.landmarks])
+
+    @cached
+    def z(self) -> Array:
+        """The vertices in the plane."""
+        if not self.round:
+            return self.points[:, 0] + 1j * self.points[:, 1]
+        z = self._projection(self.points)
+        if len(self.landmarks) >= 3:
+            z[self.landmarks] = self.domain.punctures
+        return z
+
+    @cached
+    def domain(self) -> Domain:
+        if self.round:
+            return plane.sphere(self.points[self.landmarks])
+        B = self.mesh.boundary
+        return plane.polygon(self.z[B], places_in(B, self.marked), self.z[self.landmarks])
+
+    @cached
+    def _in_space(self) -> Locator:
+        return Locator(self.mesh.vertices, self.mesh.faces)
+
+    @cached
+    def _in_plane(self) -> Locator:
+        return Locator(self.points, self.mesh.faces, self.round)
+
+    def _mixed(self, values: Array, face: Array, weights: Array) -> Array:
+        corners = values[self.mesh.faces[face]]
+        return np.einsum("ij,ij...->i...", weights, corners)
+
+    def flatten(self, p: Array) -> Array:
+        """Of finite points; NaN for those that are not on the surface."""
+        face, weights, distance = self._in_space(p, REACH * self.mesh.size)
+        q = self._mixed(self.points, face, weights)
+        z = self._projection(unit(q)) if self.round else q[:, 0] + 1j * q[:, 1]
+        at = weights.max(axis=1) == 1
+        z[at] = self.z[self.mesh.faces[face, weights.argmax(axis=1)][at]]
+        reach = np.minimum(self.mesh.lengths[face].max(axis=1) / 2, REACH * self.mesh.size)
+        return np.where(distance <= reach, z, complex(np.nan, np.nan))
+
+    def lift(self, z: Array) -> Array:
+        """Of points that are not NaN, and finite on a disc; NaN for those outside the polygon."""
+        q = self._projection.inverse(z) if self.round else raised(z)
+        slack = 1e-9 * self.mesh.size  # well over the thickness of a polygon's sides
+        face, weights, distance = self._in_plane(q, slack)
+        p = self._mixed(self.mesh.vertices, face, weights)
+        for i in self.landmarks:
+            p[z == self.z[i]] = self.mesh.vertices[i]
+        return np.where((distance <= slack)[:, None] | self.round, p, np.nan)
+
+    def fits(self, domain: Domain) -> bool:
+        """Whether it is onto this domain. A sphere's punctures may differ by rounding."""
+        if not self.round:
+            return self.domain == domain
+        if not np.allclose(norm(self.points), 1) or len(domain.punctures) != len(self.landmarks):
+            return False
+        if same := np.allclose(self.domain.punctures, domain.punctures, rtol=1e-6, atol=0):
+            self.z[self.landmarks] = domain.punctures  # so that they still land exactly
+        return same
+
+    def flipped(self) -> Array:
+        """The faces that do not lie upright; all, if they go around the sphere twice."""
+        corners = self.points[self.mesh.faces]
+        volumes = determinants(corners)
+        if self.round and (volumes > 0).all():
+            areas = 2 * np.arctan2(volumes, 1 + dot(corners, np.roll(corners, 1, 1)).sum(axis=1))
+            volumes = volumes * (areas.sum() < 6 * np.pi)
+        return np.flatnonzero(~(volumes > 0))
+
+
+def raised(z: Array) -> Array:
+    return np.column_stack([z.real, z.imag, np.ones(len(z))])
+
+
+def places_in(loop: Array, vertices: Array) -> Array:
+    return np.nonzero(vertices[:, None] == loop)[1]
+
+
+def flattened(given: Polyhedron, marked: Array, landmarks: Array) -> Flattening:
+    mesh = resolved(given)
+    if len(mesh.boundary) > MAX_VERTICES:
+        mesh = given
+    B, held = mesh.boundary, np.append(mesh.boundary, landmarks)
+    if len(B) > MAX_VERTICES:
+        raise InputError(
+            f"The boundary has {len(B):,} vertices, and the limit is {MAX_VERTICES:,}. "
+            "Decimate the surface, or trim it along a smoother curve."
+        )
+    if not len(B):
+        layouts = iter([conformal.sphere(mesh, landmarks)])
+    else:
+        layouts = (raised(_upright(mesh, z)) for z in conformal.discs(mesh))
+    where = "along its boundary"
+    for rounding, points in zip(conformal.ROUNDING, layouts):
+        if len(B) and not _is_simple(points[B]):
+            continue
+        shrunk = _check_crowding(mesh, points)
+        chart = Flattening(mesh, untangled(mesh, points, held), marked, landmarks, rounding)
+        if len(flips := chart.flipped()):
+            where = f"near {_centre(mesh, flips[0])}"
+        elif not len(B) or _is_simple(chart.points[B]):
+            if shrunk:
+                warnings.warn(shrunk, stacklevel=2)
+            return chart
+    raise ConvergenceError(
+        f"The flattened surface folds over itself {where}, and could not be mended. "
+        "Smooth it, or remesh it with plumper triangles."
+    )
+
+
+def _centre(mesh: Polyhedron, face: int) -> str:
+    return place(mesh.vertices[mesh.faces[face]].mean(axis=0))
+
+
+def _is_simple(outline: Array) -> bool:
+    try:
+        return not Polygon(outline[:, 0] + 1j * outline[:, 1], [0, 1, 2]).clockwise
+    except InputError:
+        return False
+
+
+def _check_crowding(mesh: Polyhedron, points: Array) -> str:
+    """Refuse a limb that is too long for floats; and give the warning for one that nearly is."""
+    scale = norm(sides_of(points[mesh.faces])).sum(axis=1) / mesh.lengths.sum(axis=1)
+    least = scale.min() * mesh.size / norm(np.ptp(points, axis=0))
+    cause = (
+        f"The flattening shrinks the surface near {_centre(mesh, scale.argmin())} to "
+        f"{f'{least:.0e}' if least > LOST else f'under {LOST:g}'} of its size, as in a long limb"
+    )
+    if not least > LOST:
+        raise ConvergenceError(f"{cause}, and floats cannot hold that. Cut the limb shorter.")
+    return f"{cause}. Points there are mapped with few digits." * bool(least < BLURRED)
+
+
+def frame(mesh: Polyhedron) -> Array:
+    """Right, up and front for a viewer: a disc faces them, and z or else y points upwards."""
+    front = mesh.vector_areas.sum(axis=0) / mesh.areas.sum()
+    front = unit(front) if norm(front) > 0.05 else np.array([0.0, -1, 0])
+    right = unit(np.cross([0, 1, 0] if abs(front[2]) > 0.7 else [0, 0, 1], front))
+    return np.array([right, np.cross(front, right), front])
+
+
+def _upright(mesh: Polyhedron, z: Array) -> Array:
+    """Turned to stand as the surface does, seen from the front."""
+    right, up, _ = frame(mesh)
+    seen = (mesh.vertices - mesh.vertices.mean(axis=0)) @ (right + 1j * up)
+    return z * np.exp(1j * np.angle(np.vdot(z, seen)))

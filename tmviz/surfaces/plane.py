@@ -1,0 +1,86 @@
+"""The polygon or the punctured sphere that a flattened mesh is, for the solver to work on."""
+
+import numpy as np
+
+from ..core.domains.domains import Domain, Polygon, Sphere
+from ..core.numerics.anchored import Points
+from ..core.numerics.arrays import INFINITY, Array
+from .polyhedron import dot
+
+STARTS = 24  # prevertices above which Newton's method may start, at each of these heights
+HEIGHTS = np.array([1, 8, 64])  # in gaps to the next prevertex
+STEPS = 30  # each may halve a point's distance from the axis
+SETTLED = 1e-9  # of that distance: the error after a step of Newton's is the square of its length
+
+
+def polygon(outline: Array, marked: Array, landmarks: Array) -> Polygon:
+    P = Polygon(outline, marked, landmarks=landmarks)
+    if len(landmarks):
+        P._preimages = _preimages(P)
+    return P
+
+
+def _preimages(P: Polygon) -> Points | None:
+    """Of the landmarks, or None to leave them to the chart's inverse.
+
+    That builds a table for the whole polygon, which takes longer than all the flattening.
+    """
+    g, w = P._base, P.landmarks
+    gaps = np.diagonal(g._D, -1)
+    anchor = np.arange(len(gaps))[:: len(gaps) // STARTS + 1]
+    logs = np.log(gaps[anchor, None] * HEIGHTS * 1j).ravel()
+    starts = Points(anchor.repeat(len(HEIGHTS)), logs).rebase(g._D)
+    z = starts.take(np.abs(w[:, None] - g._push(starts)).argmin(axis=1))
+    with np.errstate(all="ignore"):
+        for _ in range(STEPS):
+            far = z.anchor == len(g._D)  # there the offset is 1 / z
+            s = np.exp(np.where(far, -z.log, z.log))
+            step = (w - g._push(z)) / np.exp(g._log_slope(z))
+            length = np.abs(step) / s.imag
+            s += step / np.maximum(2 * length, 1)
+            z = Points(np.where(far, 0, z.anchor), np.log(s)).rebase(g._D)
+            if (length < SETTLED).all():
+                return z
+    return None
+
+
+class Stereographic:
+    """From the unit sphere, seen from outside, to the plane.
+
+    If there are three `landmarks` or more, the first two go to 0 and 1, and the last to infinity.
+    """
+
+    def __init__(self, landmarks: Array):
+        self.M = np.eye(2)
+        if len(landmarks) >= 3:
+            zero, one, last = self._spinors(landmarks[[0, 1, -1]])
+            rows = np.array([zero, last])[:, ::-1] * [1, -1]
+            self.M = rows / (rows @ one)[:, None]
+
+    @staticmethod
+    def _spinors(p: Array) -> Array:
+        """(a, b) with z = a / b, in the form that loses no digits near either pole."""
+        w, h = p[:, 0] + 1j * p[:, 1], p[:, 2]
+        return np.where(h > 0, [w, 1 + h], [1 - h, w.conj()]).T
+
+    def __call__(self, p: Array) -> Array:
+        a, b = self.M @ self._spinors(p).T
+        return np.where(b == 0, INFINITY, a / np.where(b == 0, 1, b))
+
+    def inverse(self, z: Array) -> Array:
+        large = np.abs(z) > 1
+        small = np.where(large, 1 / np.where(large & np.isfinite(z), z, np.inf), z)
+        (A, B), (C, D) = self.M
+        a, b = np.array([[D, -B], [-C, A]]) @ np.where(
+            large, [1 + 0 * small, small], [small, 1 + 0 * small]
+        )
+        p = np.column_stack(
+            [2 * (a * b.conj()).real, 2 * (a * b.conj()).imag, abs(b) ** 2 - abs(a) ** 2]
+        )
+        return p / np.sqrt(dot(p, p))[:, None]
+
+
+def sphere(landmarks: Array) -> Domain:
+    z = Stereographic(landmarks)(landmarks)
+    z[[0, 1, -1]] = 0, 1, INFINITY
+    return Sphere(z)

@@ -1,0 +1,144 @@
+"""A triangle mesh in space: its edges, its angles and its Laplacian."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ..core.numerics.arrays import Array
+from ..core.numerics.immutable import cached
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i", a, b)
+
+
+def norm(a: Array) -> Array:
+    return np.sqrt(dot(a, a))
+
+
+def unit(a: Array) -> Array:
+    return a / np.maximum(norm(a), 1e-300)[..., None]
+
+
+def sides_of(corners: Array) -> Array:
+    """Side c of a face runs from its corner c to the next. Side 3f + c of a mesh is face f's."""
+    return np.roll(corners, -1, axis=1) - corners
+
+
+def edge_keys(faces: Array) -> Array:
+    """A number for each side, which it shares with the others on its edge."""
+    a, b = faces.ravel(), np.roll(faces, -1, axis=1).ravel()
+    return np.minimum(a, b) * 2**31 + np.maximum(a, b)
+
+
+def graph(a: Array, b: Array, n: int, weights: Array | None = None) -> sparse.csr_array:
+    """With the 32-bit numbers that SciPy's graph routines and SuperLU need."""
+    weights = np.ones(len(a)) if weights is None else weights
+    return sparse.csr_array((weights, (a.astype(np.int32), b.astype(np.int32))), (n, n))
+
+
+@dataclass(frozen=True, eq=False)
+class Polyhedron:
+    """No edge has more than two faces."""
+
+    vertices: Array
+    faces: Array
+
+    @property
+    def ends(self) -> tuple[Array, Array]:
+        """The tail and the head of each side."""
+        return self.faces.ravel(), np.roll(self.faces, -1, axis=1).ravel()
+
+    @cached
+    def twin(self) -> Array:
+        """For each side, the other one on its edge; -1 on the boundary."""
+        order = np.argsort(keys := edge_keys(self.faces))
+        i, twin = np.flatnonzero(np.diff(keys[order]) == 0), np.full(len(keys), -1)
+        twin[order[i]], twin[order[i + 1]] = order[i + 1], order[i]
+        return twin
+
+    @cached
+    def boundary(self) -> Array:
+        """A disc's boundary vertices in turn, with the surface on their left; none on a sphere."""
+        tail, head = (end[self.twin < 0].tolist() for end in self.ends)
+        after, loop = dict(zip(tail, head)), sorted(tail)[:1]
+        for _ in tail[1:]:
+            loop.append(after[loop[-1]])
+        return np.array(loop, int)
+
+    @cached
+    def size(self) -> float:
+        """The diagonal of the bounding box."""
+        return float(norm(np.ptp(self.vertices, axis=0)))
+
+    @property
+    def sides(self) -> Array:
+        return sides_of(self.vertices[self.faces])
+
+    @cached
+    def lengths(self) -> Array:
+        return norm(self.sides)
+
+    @cached
+    def vector_areas(self) -> Array:
+        sides = self.sides
+        return np.cross(sides[:, 0], sides[:, 1]) / 2
+
+    @property
+    def areas(self) -> Array:
+        return norm(self.vector_areas)
+
+    @cached
+    def cotangents(self) -> Array:
+        """Of the angle at each corner."""
+        sides = self.sides
+        return -dot(sides, np.roll(sides, 1, axis=1)) / (2 * self.areas[:, None])
+
+    @property
+    def weights(self) -> Array:
+        """Of each side: half the cotangent of the angle opposite."""
+        return np.roll(self.cotangents, 1, axis=1).ravel() / 2
+
+    def summed(self, values: Any) -> Array:
+        """At each vertex, the sum of the values at its corners, or on its faces."""
+        values = np.broadcast_to(values.reshape(len(self.faces), -1), self.faces.shape)
+        return np.bincount(self.faces.ravel(), values.ravel(), len(self.vertices))
+
+    @property
+    def curvature(self) -> Array:
+        """2π less the angles about a vertex; on the boundary, the turn: π less the angles."""
+        curvature = 2 * np.pi - self.summed(np.arctan2(1, self.cotangents))
+        curvature[self.boundary] -= np.pi
+        return curvature
+
+    def laplacian(self) -> sparse.csr_array:
+        """L, for which u·Lu = ∫ |∇u|² if u is linear on each face. It is -Δ, times area."""
+        W = graph(*self.ends, len(self.vertices), self.weights)
+        W = W + W.T
+        return (sparse.diags_array(W.sum(axis=1)) - W).tocsr()
+
+    @cached
+    def normals(self) -> Array:
+        """At the vertices, with Max's weights, which are exact for points of a round sphere."""
+        weights = (self.size**2 / (self.lengths * np.roll(self.lengths, 1, axis=1))) ** 2
+        parts = (self.summed(weights * x[:, None]) for x in self.vector_areas.T / self.size**2)
+        return unit(np.column_stack(list(parts)))
+
+
+def solver(L: sparse.csr_array, free: Array) -> Callable[[Array], Array]:
+    """b -> u, with Lu = b at the free vertices, and u = 0 at the others."""
+    options = {"SymmetricMode": True}  # it is positive definite, and so needs no pivots
+    lu = splu(L[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0, options=options)
+
+    def solve(b: Array) -> Array:
+        u = np.zeros_like(b)
+        u[free] = lu.solve(b[free].real)
+        if np.iscomplexobj(b):
+            u[free] += 1j * lu.solve(b[free].imag)
+        return u
+
+    return solve

@@ -1,0 +1,241 @@
+"""`Surface`: a triangle mesh in space, with the vertices that must correspond."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from ..core.domains.checks import descending
+from ..core.domains.domains import MAX_PUNCTURES, Domain, check_rigid
+from ..core.numerics.arrays import Array, Drawn, complex_array, frozen, listed
+from ..core.numerics.immutable import cached
+from ..core.numerics.threads import one_thread
+from ..errors import InputError
+from . import tidy
+from .accuracy import mesh_error
+from .flattening import REACH, Flattening, flattened, places_in
+from .locate import Locator
+from .topology import Inspection, many, place
+
+UNDECIDED = 1 / 3  # if so many of a disc's faces are wound against the rest, its front is a guess
+
+
+class Surface(Drawn):
+    """A triangle mesh in space that is a disc or a sphere.
+
+    `vertices` has rows x, y, z, and `faces` rows of three vertex numbers. `marked` lists vertices
+    of the boundary in cyclic order, and `landmarks` vertices inside: by number, or as points in
+    space that stand for the nearest vertex. To be mapped, a disc needs marks + 2 · landmarks ≥ 3,
+    and a sphere three landmarks.
+
+    Vertices at one place are welded, unused ones and empty faces are dropped, and the winding is
+    mended. The attributes describe the tidy mesh; `kept` has the given number of each vertex.
+
+    >>> corners = [(0, 0, 0), (3, 0, 4), (3, 1, 4), (0, 1, 0)]
+    >>> strip = Surface(corners, [(0, 1, 2), (0, 2, 3)], marked=[0, 1, 2, 3])
+    >>> float(abs(strip.flatten(corners[1]) - strip.flatten(corners[0])).round(9))
+    5.0
+    """
+
+    def __init__(self, vertices: Any, faces: Any, marked: Any = (), landmarks: Any = ()):
+        V, F = tidy.checked(vertices, faces)
+        tidy.check_count(len(F))
+        copies = tidy.first_copies(V, F)
+        whole = tidy.without_empty(V, copies[F])
+        self._kept = frozen(np.flatnonzero(np.bincount(whole.ravel())))
+        number = np.full(len(V) + 1, -1)
+        number[self._kept] = np.arange(len(self._kept))
+        self._mesh, turned = Inspection(V[self._kept], number[whole], self._kept).wound()
+        self._vertices, self._faces = frozen(self._mesh.vertices), frozen(self._mesh.faces)
+        welded = int(((copies >= 0) & (copies != np.arange(len(V)))).sum())
+        self._mended = {
+            "welded": many(welded, "duplicate vertex"),
+            "dropped": many(len(V) - welded - len(self._kept), "unused vertex"),
+            "removed": many(max(len(F) - len(whole), 0), "empty or repeated face"),
+            "turned over": many(int(turned.sum()), "face"),
+        }
+        self._marked = frozen(self._chosen(marked, number[copies], True))
+        self._landmarks = frozen(self._chosen(landmarks, number[copies], False))
+        self._check_choice()
+        if len(self.boundary) and turned.mean() > UNDECIDED:
+            warnings.warn(
+                f"{turned.mean():.0%} of the faces were wound against the rest, so the front of "
+                "the surface is a guess. If tmviz.draw shows its back, use its faces[:, ::-1].",
+                stacklevel=2,
+            )
+
+    def _known(self, kept: Array, chart: Flattening, error: float) -> "Surface":
+        """With what a saved file says, in place of working it out."""
+        vars(self).update(_kept=frozen(kept), _chart=chart, error=error)
+        return self
+
+    def _chosen(self, given: Any, number: Array, on_boundary: bool) -> Array:
+        """The vertices that the user means, in the tidy mesh."""
+        name = "marked" if on_boundary else "landmarks"
+        try:
+            index = np.array(list(() if given is None else given))
+        except (TypeError, ValueError):
+            index = np.array(None)
+        if not index.size:
+            return np.zeros(0, int)
+        if index.shape[1:] == (3,) and index.dtype.kind in "iuf" and np.isfinite(index).all():
+            return self._nearest(index, on_boundary)
+        if index.ndim != 1 or index.dtype.kind not in "iu":
+            raise InputError(
+                f"{name}= must list vertices by whole numbers, such as [0, 17, 240], "
+                "or points in space as rows x, y, z."
+            )
+        if len(bad := index[(index < -len(number)) | (index >= len(number))]):
+            raise InputError(
+                f"{name}=: There is no vertex {listed(bad)}. Use 0 to {len(number) - 1}."
+            )
+        if len(bad := index[number[index] < 0]):
+            raise InputError(
+                f"{name}=: Vertex {listed(bad)} belongs to no face with any area. Choose another.",
+                bad,
+            )
+        return number[index]
+
+    def _nearest(self, points: Array, on_boundary: bool) -> Array:
+        among = self.boundary if on_boundary and len(self.boundary) else np.arange(len(self.kept))
+        distance, i = KDTree(self.vertices[among]).query(points)
+        if len(far := np.flatnonzero(distance > 2 * REACH * self._mesh.size)):
+            raise InputError(
+                f"The point {place(points[far[0]])} is {distance[far[0]]:.3g} away from any vertex"
+                f"{' of the boundary' * on_boundary}. Check that it has the surface's units."
+            )
+        return among[i]
+
+    def _check_choice(self) -> None:
+        B, both = self.boundary, np.append(self.marked, self.landmarks)
+        if len(self.marked) and not len(B):
+            raise InputError("A closed surface has no boundary to mark. Give landmarks= instead.")
+        if len(both) > MAX_PUNCTURES:
+            raise InputError(
+                f"There are {len(both)} marks and landmarks, and the limit is {MAX_PUNCTURES}. "
+                "Choose fewer."
+            )
+        for bad, fault, remedy in [
+            (np.setdiff1d(self.marked, B), "is marked, but is not on the boundary", "landmarks="),
+            (np.intersect1d(self.landmarks, B), "is a landmark, but is on the boundary", "marked="),
+        ]:
+            if len(bad := self.kept[bad]):
+                raise InputError(
+                    f"Vertex {listed(bad)} {fault}. Choose another, or give it in {remedy}.", bad
+                )
+        if len(bad := self.kept[np.flatnonzero(np.bincount(both) > 1)]):
+            raise InputError(
+                f"Vertex {listed(bad)} is chosen twice, or with a duplicate. List each once.", bad
+            )
+        if len(self.marked) > 2:
+            descending(places_in(B, self.marked), "marked vertices")
+
+    @property
+    def vertices(self) -> Array:
+        return self._vertices
+
+    @property
+    def faces(self) -> Array:
+        """Counterclockwise as seen from the front, which is the outside of a sphere."""
+        return self._faces
+
+    @property
+    def marked(self) -> Array:
+        return self._marked
+
+    @property
+    def landmarks(self) -> Array:
+        return self._landmarks
+
+    @property
+    def kept(self) -> Array:
+        """The number that each vertex had as given: `values[S.kept]` fits the tidy mesh."""
+        return self._kept
+
+    @property
+    def boundary(self) -> Array:
+        """The boundary's vertices in turn, with the surface on their left; none on a sphere."""
+        return frozen(self._mesh.boundary)
+
+    @property
+    def punctures(self) -> Array:
+        """The points in space that must correspond, landmarks last."""
+        return self.vertices[np.append(self.marked, self.landmarks)]
+
+    @cached
+    @one_thread()
+    def _chart(self) -> Flattening:
+        return flattened(self._mesh, self.marked, self.landmarks)
+
+    @property
+    @one_thread()
+    def flat(self) -> Domain:
+        """The conformally equivalent Polygon or Sphere, with the same marks and landmarks."""
+        if len(self.boundary):
+            check_rigid("surface", len(self.marked), len(self.landmarks))
+        elif len(self.landmarks) < 3:
+            raise InputError(
+                f"A closed surface needs 3 landmarks to be mapped, and this has "
+                f"{len(self.landmarks)}: conformal maps can still move it. Add some."
+            )
+        return self._chart.domain
+
+    @cached
+    @one_thread()
+    def error(self) -> float:
+        """An estimate from above of the mesh's share in the relative error of any map's K."""
+        self.flat  # noqa: B018
+        return float(np.expm1(mesh_error(self._mesh, self._chart)))
+
+    def flatten(self, points: ArrayLike) -> Any:
+        """From points of shape (..., 3) to `flat`; NaN for those that are not on the surface."""
+        p = space_array(points)
+        z = _where(np.isfinite(p).all(axis=-1), self._chart.flatten, p, complex(np.nan, np.nan))
+        return z[()]
+
+    def lift(self, z: ArrayLike) -> Array:
+        """The inverse of `flatten`."""
+        z = complex_array(z)
+        good = np.isfinite(z) if len(self.boundary) else np.isinf(z) | ~np.isnan(z)
+        return _where(good, self._chart.lift, z, np.full(3, np.nan))
+
+    def _values_at(self, z: Array, values: Array) -> Array:
+        """Values at the vertices, interpolated at points of the plane; NaN outside."""
+        p = self.lift(z)
+        face, weights, _ = Locator(self.vertices, self.faces)(np.nan_to_num(p), 0)
+        weights[np.isnan(p[:, 0])] = np.nan
+        return np.einsum("ij,ij...->i...", weights, values[self.faces[face]])
+
+    def _value(self) -> tuple[bytes, ...]:
+        return tuple(a.tobytes() for a in (self.vertices, self.faces, self.marked, self.landmarks))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Surface) and self._value() == other._value()
+
+    def __hash__(self) -> int:
+        return hash((len(self.faces), self.punctures.tobytes()))
+
+    def __repr__(self) -> str:
+        kind = "disc" if len(self.boundary) else "sphere"
+        lists = {"marked": self.marked.tolist(), "landmarks": self.landmarks.tolist()}
+        more = "".join(f", {name}={values}" for name, values in lists.items() if values)
+        return f"Surface(a {kind} of {many(len(self.faces), 'face')}{more})"
+
+
+def space_array(points: ArrayLike) -> Array:
+    try:
+        if (p := np.asarray(points)).shape[-1:] == (3,) and p.dtype.kind in "iuf":
+            return p.astype(float)
+    except ValueError:
+        pass
+    raise InputError("Points on a surface are rows x, y, z. Give a real array of shape (..., 3).")
+
+
+def _where(good: Any, function: Callable[[Array], Array], x: Array, blank: Any) -> Array:
+    values = np.full(np.shape(good) + np.shape(blank), blank)
+    if good.any():
+        values[good] = function(x[good])
+    return values

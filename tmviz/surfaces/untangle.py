@@ -1,0 +1,101 @@
+"""Turning flipped faces back, and moving little else.
+
+Obtuse angles give the Laplacian negative weights, and a thin face can then be laid out face down.
+The points are those of the unit sphere, or of the plane at height 1. In both, a face is upright if
+its corners have a positive determinant.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from ..core.numerics.arrays import Array
+from .polyhedron import Polyhedron, dot, graph, sides_of, unit
+
+# Of the area that a conformal image of its size would have. A face with less than the first is as
+# bad as flipped, since its points would lose digits; those below the second are raised.
+LEAST, ENOUGH = 1e-3, 0.1
+HELD = 0.03  # how much less readily the boundary and the landmarks move, as K depends on them
+DAMPING = 1e-2  # keeps the step short where faces ask for opposite things
+ROUNDS = 20  # a lone flip takes two or three
+WIDENINGS = 12  # of the region that is laid out anew, each by more rings than the last
+
+
+def determinants(corners: Array) -> Array:
+    sides = sides_of(corners)
+    return dot(corners[:, 0], np.cross(sides[:, 0], sides[:, 1]))
+
+
+def untangled(mesh: Polyhedron, points: Array, held: Array) -> Array:
+    """First by a nudge; where that fails, by positive weights. The caller checks the result."""
+    free, best = np.zeros(len(points), bool), _nudged(mesh, points, held)
+    for rings in range(WIDENINGS):
+        if not (bad := ~(_heights(mesh, best)[0] > LEAST * _shares(mesh))).any():
+            break
+        near = mesh.summed(bad) > 0
+        for _ in range(rings**2 // 3):
+            near = mesh.summed(near[mesh.faces].any(axis=1)) > 0
+        free |= near
+        free[mesh.boundary] = False
+        if free.all():
+            break
+        best = _nudged(mesh, _averaged(mesh, points, free), held)
+    return best
+
+
+def _shares(mesh: Polyhedron) -> Array:
+    """Twice a face's area, over the sum of the squares of its sides."""
+    return 2 * mesh.areas / (mesh.lengths**2).sum(axis=1)
+
+
+def _heights(mesh: Polyhedron, points: Array, which: Any = slice(None)) -> tuple[Array, Array]:
+    """The same for its image, with a sign; and that sum."""
+    corners = points[mesh.faces[which]]
+    size = (sides_of(corners) ** 2).sum(axis=(1, 2)) + 1e-300
+    return determinants(corners) / size, size
+
+
+def _nudged(mesh: Polyhedron, points: Array, held: Array) -> Array:
+    """Gauss-Newton on the faces that are too low, with the least move of their vertices."""
+    round_, points, share = not len(mesh.boundary), points.copy(), _shares(mesh)
+    height, size = _heights(mesh, points)
+    for _ in range(ROUNDS):
+        if not (bad := height <= LEAST * share).any():
+            break
+        low = np.flatnonzero((height < ENOUGH * share) & (mesh.summed(bad) > 0)[mesh.faces].any(1))
+        mobility = np.sqrt(mesh.summed(np.ones(len(size))) / mesh.summed(1 / size))
+        mobility[held] *= HELD
+        F = mesh.faces[low]
+        up = points[F] if round_ else np.array([0.0, 0, 1])
+        slopes = np.cross(up, np.roll(sides_of(points[F]), -1, axis=1))
+        slopes *= (mobility[F] / size[low, None])[..., None]
+        columns, rows = (3 * F[..., None] + np.arange(3)).ravel(), 9 * np.arange(len(F) + 1)
+        J = sparse.csr_matrix((slopes.ravel(), columns, rows), (len(F), points.size))
+        A = J @ J.T
+        A += DAMPING * sparse.diags(A.diagonal() + 1e-12)
+        step = J.T @ spsolve(A, 1.5 * ENOUGH * share[low] - height[low])
+        points += mobility[:, None] * step.reshape(-1, 3).clip(-1, 1)
+        points[F] = unit(points[F]) if round_ else points[F]
+        near = np.isin(mesh.faces, F).any(axis=1)
+        height[near], size[near] = _heights(mesh, points, near)
+    return points
+
+
+def _averaged(mesh: Polyhedron, points: Array, free: Array) -> Array:
+    """Each free vertex as a mean of its neighbours, with Floater's mean value weights.
+
+    They are positive, so by Tutte's theorem nothing flips if the region's outline is convex.
+    """
+    tangents = np.tan(np.arctan2(1, mesh.cotangents) / 2)
+    (tail, head), n, lengths = mesh.ends, len(points), mesh.lengths.ravel()
+    W = graph(tail, head, n, tangents.ravel() / lengths)
+    W += graph(head, tail, n, np.roll(tangents, -1, axis=1).ravel() / lengths)
+    L = sparse.csr_matrix(sparse.diags_array(W.sum(axis=1)) - W)[free]
+    points = points.copy()
+    if free.any():
+        points[free] -= spsolve(L[:, free], L @ points).reshape(-1, 3)
+    if len(mesh.boundary):
+        points[:, 2] = 1
+    return points if len(mesh.boundary) else unit(points)
