@@ -123,3 +123,11 @@ def upright(S):
     """Whether each face of a disc keeps its front in the flattening."""
     a, b, c = S.flatten(S.vertices)[S.faces].T
     return ((b - a).conj() * (c - a)).imag > 0
+
+
+def cloud(n, height, seed=0):
+    """A hill on the unit square, with random vertices. The corners come first."""
+    rng, s = np.random.default_rng(seed), np.linspace(0, 1, int(n**0.5))[1:-1]
+    z = np.r_[0, 1, 1 + 1j, 1j, rng.random((n, 2)) @ [1, 1j], s, 1 + 1j * s, s + 1j, 1j * s]
+    up = height * np.exp(-12 * abs(z - 0.4 - 0.5j) ** 2)
+    return np.column_stack([z.real, z.imag, up]), Delaunay(xy(z)).simplices

@@ -83,7 +83,7 @@ def main(arguments: "list[str]") -> int:
         pytest = [str(environment("[dev]")), "-m", "pytest"]
         named = any(argument.startswith(("tests", "tmviz")) for argument in arguments[1:])
         return subprocess.call([*pytest, *([] if named else PARALLEL), *arguments[1:]], cwd=ROOT)
-    python = environment("[site]" if arguments[0] == "site" else "")
+    python = environment("[site]" if arguments[0] == "site" else "[surfaces]")
     child = subprocess.Popen([str(python), "-m", "tmviz.cli", *arguments])
     while True:
         try:

@@ -131,8 +131,10 @@ class Polyhedron:
 
 def solver(L: sparse.csr_array, free: Array) -> Callable[[Array], Array]:
     """b -> u, with Lu = b at the free vertices, and u = 0 at the others."""
-    options = {"SymmetricMode": True}  # it is positive definite, and so needs no pivots
-    lu = splu(L[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0, options=options)
+    # It is positive definite, and needs no pivots. SuperLU's default of merging small supernodes
+    # makes a mesh with no order to its vertices ten times slower.
+    options = {"relax": 1, "panel_size": 4, "options": {"SymmetricMode": True}}
+    lu = splu(L[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0, **options)
 
     def solve(b: Array) -> Array:
         u = np.zeros_like(b)

@@ -59,14 +59,20 @@ def subdivided(mesh: Polyhedron) -> Polyhedron:
 def smoothed(given: Polyhedron, fine: Polyhedron) -> Polyhedron:
     """`fine`, moved to the surface that `given` seems to sample: quadratic on each of its faces."""
     (a, b), V, n = given.ends, given.vertices, given.normals
-    creased = given.summed(dot(n[given.faces], unit(given.vector_areas)[:, None]) < np.cos(CREASE))
+    creased = creases(given)
     # An arc's sagitta is κ ℓ² / 8, and κ ℓ is the turn of the normal along it.
-    sagitta = dot(n[b] - n[a], V[b] - V[a]) / 8 * (creased[a] + creased[b] == 0)
+    sagitta = dot(n[b] - n[a], V[b] - V[a]) / 8 * ~(creased[a] | creased[b])
     bulge = sagitta[:, None] * unit(n[a] + n[b])
     bulge[given.twin < 0] += _bow(given)[a[given.twin < 0]]
     face, w, _ = Locator(V, given.faces)(fine.vertices[len(V) :], 0)
     moves = np.einsum("ij,ijk->ik", 4 * w * np.roll(w, -1, axis=1), bulge.reshape(-1, 3, 3)[face])
     return Polyhedron(np.vstack([V, fine.vertices[len(V) :] + moves]), fine.faces)
+
+
+def creases(mesh: Polyhedron) -> Array:
+    """Which vertices lie on a crease, or at a tip."""
+    cosines = dot(mesh.normals[mesh.faces], unit(mesh.vector_areas)[:, None])
+    return mesh.summed(cosines < np.cos(CREASE)) > 0
 
 
 def _bow(mesh: Polyhedron) -> Array:
