@@ -1,11 +1,17 @@
 """Exported pages, opened as files. There is no kernel, and any request would be a fault."""
 
+import base64
+import io
 import re
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import tmviz
+from tests import meshes
+from tmviz.plots.scene import Photo
 
 P, Q = tmviz.examples.pair("hexagon")
 
@@ -58,3 +64,41 @@ def test_a_title_stays_text(visit, tmp_path):
     title = "</script><img src=x onerror=alert(1)><!--"
     seen = opened(tmviz.PolygonEditor(P, title=title), visit, tmp_path)
     expect(seen.root.locator("figcaption span")).to_have_text(title)
+
+
+def painted_in(seen, pane):
+    """The canvas's colours on a 24 x 24 grid over what is painted, bottom row first."""
+    url = seen.panes.nth(pane).locator("canvas").evaluate("(canvas) => canvas.toDataURL()")
+    return sampled(np.array(Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))))[::-1])
+
+
+def sampled(rgba):
+    i, j = (np.linspace(x.min(), x.max(), 26)[1:-1].astype(int) for x in rgba[..., 3].nonzero())
+    return (rgba[..., :3] * (rgba[..., 3:] > 0))[np.ix_(i, j)].astype(int)
+
+
+def test_surfaces_turn_together_and_look_as_in_the_still(visit, tmp_path):
+    S, T = (tmviz.Surface(*meshes.hill(12, top), (), [70, 99]) for top in (0.5 + 0.5j, 0.3 + 0.6j))
+    plot = tmviz.SurfacePlot(S, T, cells=4)
+    seen = opened(plot, visit, tmp_path)
+    assert seen.misfits() == []
+    before = [seen.look(0), seen.look(1)]
+    seen.panes.first.locator(".area").hover()
+    seen.mouse.down()
+    seen.mouse.move(400, 150, steps=3)
+    seen.mouse.up()
+    seen.panes.last.locator(".area").press("ArrowRight")
+    assert seen.look(0) != before[0] and seen.look(1) != before[1]
+
+    plot.turn, plot.tilt = seen.root.evaluate("(root) => root.getRootNode().host.page.angles")
+    assert plot.turn > 40 and plot.tilt > 30
+    for pane, still in enumerate(plot.picture()._plots):
+        misses = abs(painted_in(seen, pane) - sampled(still.of(Photo)[0].rgba)).max(axis=2)
+        assert (misses < 12).mean() > 0.9  # the rest are on an edge, a line or a mark
+
+    before = seen.look(0)
+    assert seen.press("Trajectories").look(0) != before == seen.press("Checkerboard").look(0)
+    seen.panes.first.locator(".area").hover()
+    seen.mouse.wheel(0, -300)
+    seen.wait_changed(before, 0)
+    assert seen.press("Reset zoom").look(0) == before

@@ -15,7 +15,9 @@ from jupyter_client.kernelspec import KernelSpecManager
 ROOT = Path(__file__).parents[2]
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 GLOSSARY = ROOT / "notebooks" / "glossary.ipynb"
-COMPONENT = re.compile(r"tmviz\.(Explorer|GeodesicPlayer|MapPlot|MuPlot|Stepper|TrajectoryPlot)\(")
+COMPONENT = re.compile(
+    r"tmviz\.(Explorer|GeodesicPlayer|MapPlot|MuPlot|Stepper|SurfacePlot|TrajectoryPlot)\("
+)
 
 
 def number(lesson):

@@ -36,6 +36,7 @@ PLAN = [
     "07a-braids",
     "08-teichmuller-space",
     "09-playground",
+    "10-surfaces",
 ]
 INFORMAL = ("0", "9")  # a tour and a playground
 CODE_OR_MATH = r"(?s)```.*?```|`.*?`|\$\$.*?\$\$|\$.*?\$"

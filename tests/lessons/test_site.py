@@ -26,7 +26,7 @@ from tmviz.course.site import publishing
 
 from .running import GLOSSARY, LESSONS, ROOT, needed_cells, prose, read
 
-MORPH = LESSONS[-1]
+MORPH = ROOT / "notebooks" / "09-playground.ipynb"
 NOTES = r"""> If $a<b$, then
 >
 > $$

@@ -37,7 +37,7 @@ def draw(subject: Any, view: str | None = None, **options: Any) -> Picture:
     - a step: step, checkerboard, grid, circles, image, mu
     - a list of steps: iteration, bounds
     - a surface, or a list of surfaces: surface, checkerboard, grid, circles, image, values
-    - a map of surfaces: checkerboard, grid, circles, image, values, trajectories
+    - a map of surfaces: checkerboard, grid, circles, image, values, surface, trajectories
     """
     if isinstance(subject, Iterator):
         subject = list(subject)
@@ -58,13 +58,13 @@ def draw(subject: Any, view: str | None = None, **options: Any) -> Picture:
 
 def _views(subject: Any) -> dict[str, tuple[Callable[..., Picture], dict[str, Any]]]:
     patterns: dict[str, Any] = {name: (map_picture, {"pattern": name}) for name in PATTERNS}
-    coats = [*PATTERNS, "values"]
+    coats = {name: {"pattern": name} for name in [*PATTERNS, "values"]}
+    bare = {"surface": {"pattern": "plain"}}
     if isinstance(subject, SurfaceMap):
-        carried: dict[str, Any] = {name: (carried_picture, {"pattern": name}) for name in coats}
+        carried: Any = {view: (carried_picture, fixed) for view, fixed in (coats | bare).items()}
         return carried | {"trajectories": (leaves_picture, {})}
     if isinstance(subject, Surface) or _list_of(subject, Surface):
-        names = {"surface": "plain"} | {name: name for name in coats}
-        return {view: (surface_picture, {"pattern": name}) for view, name in names.items()}
+        return {view: (surface_picture, fixed) for view, fixed in (bare | coats).items()}
     if isinstance(subject, Step):
         return {"step": (_step, {}), **patterns, "mu": (mu_picture, {})}
     if isinstance(subject, DomainMap):

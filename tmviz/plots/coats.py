@@ -16,7 +16,7 @@ from ..surfaces.surface import Surface
 from .maps import read_image
 from .scene import Box
 from .shapes import shape_of
-from .solid import GROUND
+from .solid import GROUND, LIGHT, brightness
 from .style import Scale, colour_map, palette
 
 TILE = 96  # pixels across one circle or one square of the grid
@@ -138,6 +138,12 @@ def _round_coat(S: Surface, pattern: str, cells: int, image: Any) -> Coat:
 def _pushed(x: Array, c: Array) -> Array:
     """The Möbius map of the sphere that takes the point c of the ball to its centre."""
     return unit((1 - c @ c) * (x - c) / dot(x - c, x - c)[:, None] - c)
+
+
+def relief_coat(S: Surface, axes: Array) -> Coat:
+    """The light and shade of a surface, by which it can be known when it is flat."""
+    colours = brightness(S._mesh.normals @ (LIGHT @ axes))[:, None] * GROUND
+    return Coat(lambda z: S._values_at(z, colours))
 
 
 def value_coat(home: Any, values: Any) -> Coat:

@@ -51,6 +51,11 @@ def coloured(paint: Array, texture: Array | None, band: tuple[float, float]) -> 
     return np.where(inside[:, None], texture[i, j], GROUND)
 
 
+def brightness(facing: Array) -> Array:
+    """From the cosine between a normal and the light."""
+    return AMBIENT + GAIN * (facing.clip(-WRAP) + WRAP) / (1 + WRAP)
+
+
 def rotation(turn: float, tilt: float) -> Array:
     """To the right about the upright axis, and then the top away from the viewer; in degrees."""
     (c, C), (s, S) = np.cos(np.radians([turn, tilt])), np.sin(np.radians([turn, tilt]))
@@ -68,8 +73,7 @@ def posed(plot: Plot, turn: float, tilt: float) -> Plot:
     shape = int(box.span.imag / h) + 1, int(box.span.real / h) + 1
     table = np.column_stack([p[:, 2], solid.normals @ (LIGHT @ R), solid.paint])
     pixel, values, front = _raster(_plane(p, box.low, h), table, solid.faces, shape)
-    lit = np.where(front, values[:, 1], -values[:, 1]).clip(-WRAP)
-    light = (AMBIENT + GAIN * (lit + WRAP) / (1 + WRAP)) * np.where(front, 1, np.float32(BACK))
+    light = np.where(front, brightness(values[:, 1]), BACK * brightness(-values[:, 1]))
     rgba, depth = np.zeros((*shape, 4), np.uint8), np.full(shape, -2, np.float32)
     rgba[..., :3] = 0.7 * GROUND  # what the outermost pixels are averaged with
     colours = coloured(values[:, 2:], solid.texture, solid.band) * light[:, None]

@@ -11,7 +11,7 @@ from ..core.numerics.arrays import Array, bounded
 from ..errors import InputError
 from ..surfaces.maps import End, SurfaceMap
 from ..surfaces.surface import Surface
-from .coats import PLAIN, Coat, pattern_coat, value_coat
+from .coats import PLAIN, Coat, pattern_coat, relief_coat, value_coat
 from .flat import NO_DIFFERENTIAL
 from .maps import PATTERNS as PLANE_PATTERNS
 from .picture import Picture
@@ -102,16 +102,21 @@ def surfaces(
 
 def carried(f: SurfaceMap, pattern: str, cells: int, image: Any, values: Any) -> Picture:
     """The pattern is regular on the source; or on the target, if the source has no end."""
-    at_source = isinstance(f.source, Surface) or shape_of(f.source).bounded or pattern == "values"
-    coat = _coat(f.source if at_source else f.target, pattern, cells, image, values)
-    homeward: Any = (np.asarray, f.flat.inverse) if at_source else (f.flat, np.asarray)
-    plots = [
-        _in_space(end, title, _axes(f, i), coat, way)
-        if isinstance(end, Surface)
-        else shape_of(end).plot(title, *_in_plane(end, coat, way))
-        for i, (end, title, way) in enumerate(zip((f.source, f.target), _titles(f), homeward))
-    ]
-    what = "the values" if pattern == "values" else "the pattern"
+    ends, plots = (f.source, f.target), []
+    endless = not (isinstance(f.source, Surface) or shape_of(f.source).bounded)
+    home = int(endless and pattern != "values")
+    coat = _coat(ends[home], pattern, cells, image, values)
+    across: Any = f.flat, f.flat.inverse
+    for i, (end, other, title) in enumerate(zip(ends, ends[::-1], _titles(f))):
+        own = coat if i or not coat.scale else replace(coat, scale=None)  # one colour bar will do
+        homeward = np.asarray if i == home else across[i]
+        if isinstance(end, Surface):
+            plots.append(_in_space(end, title, _axes(f, i), own, homeward))
+            continue
+        if coat is PLAIN and isinstance(other, Surface):
+            own, homeward = relief_coat(other, _axes(f, 1 - i)), across[i]
+        plots.append(shape_of(end).plot(title, *_in_plane(end, own, homeward)))
+    what = {"values": "the values", "plain": "each mark"}.get(pattern, "the pattern")
     return Picture(plots, f"The map carries {what} from the source to the target. {_doubt(f)}", ())
 
 

@@ -87,6 +87,8 @@ def _prepared(data: bytes) -> tuple[str, bytes]:
     rows = _obj(lines) if kind == "obj" else [row for row in lines if row]
     if kind in ("ply", "off"):
         _check_whole(kind, rows)
+    if kind == "stl" and not rows[-1][0].lower().startswith("endsolid"):
+        raise InputError("This STL file is cut short: it lacks its endsolid. Export it again.")
     return kind, "".join(" ".join(row) + "\n" for row in rows).encode()
 
 
@@ -105,10 +107,13 @@ def _obj(lines: Any) -> list[list[str]]:
                     "and a face three or more vertex numbers, which count from 1."
                 )
             # A negative number counts back from the last vertex so far.
-            faces.append(
-                ["f", *(w if w[0] != "-" else str(len(points) + 1 + int(w)) for w in words)]
+            faces.append([i if i > 0 else len(points) + 1 + i for i in map(int, words)])
+    for number, face in enumerate(faces):
+        if not 0 < min(face) <= max(face) <= len(points):
+            raise InputError(
+                f"Face {number} names no vertex: there are {len(points)}. Export the file again."
             )
-    return points + faces
+    return points + [["f", *map(str, face)] for face in faces]
 
 
 def _check_whole(kind: str, rows: list[list[str]]) -> None:

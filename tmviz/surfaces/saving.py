@@ -67,7 +67,12 @@ def _end(data: dict[str, Any] | None, domain: Domain) -> End:
         mesh = Inspection(
             *checked(every, _rows(data["finer_faces"], 3)), np.arange(len(every))
         ).wound()[0]
-    if not (kept.shape == (len(vertices),) == S.kept.shape and len(points) == len(mesh.vertices)):
+    same = np.isclose(mesh.areas.sum(), S._mesh.areas.sum(), rtol=1e-9, atol=0)
+    if not (
+        same
+        and kept.shape == (len(vertices),) == S.kept.shape
+        and len(points) == len(mesh.vertices)
+    ):
         raise ValueError("a surface's lists do not fit together")
     chart = Flattening(mesh, points, S.marked, S.landmarks)
     if len(chart.flipped()) or not chart.fits(domain):

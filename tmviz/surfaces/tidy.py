@@ -21,7 +21,9 @@ def checked(vertices: Any, faces: Any) -> tuple[Array, Array]:
     V = _table(vertices, "vertices", "a row x, y, z for each vertex", "")
     F = _table(faces, "faces", "three vertex numbers for each face", " Cut other faces into three.")
     if len(bad := np.flatnonzero(~((np.floor(F) == F) & (F >= 0) & (len(V) > F)).all(axis=1))):
-        shifted = " These seem to count from 1: subtract 1." * (F.min() == 1 and F.max() == len(V))
+        shifted = " These seem to count from 1: subtract 1." * bool(
+            F.min() == 1 and F.max() == len(V)
+        )
         raise InputError(
             f"Face {listed(bad)} names no vertex: it has {listed(f'{x:g}' for x in F[bad[0]])}. "
             f"Use whole numbers from 0 to {len(V) - 1}.{shifted}"
