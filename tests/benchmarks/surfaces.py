@@ -76,6 +76,16 @@ def problem(family, rng, h):
         A, B = ([0, 1, *w, np.inf] for w in (z, z * np.exp(0.3 * rng.normal(size=len(z)) + 0.2j)))
         K = tmviz.teichmuller_map(tmviz.Sphere(A), tmviz.Sphere(B)).K
         return meshes.globe(A, round(3 / h**2)), tmviz.Sphere(B), K
+    if family == "lifted grids":
+        P, centre = (
+            tmviz.Polygon(meshes.L, np.sort(rng.permutation(6)[:4])),
+            rng.random(2) @ [2, 2j],
+        )
+        z, faces = meshes.grid(round(1.6 / h))
+        faces = faces[P.contains(2 * z[faces].mean(axis=1))]
+        points, marks = (meshes.lifted(w - centre) for w in (2 * z, P.punctures))
+        Q = tmviz.Polygon(meshes.L + meshes.L.real, P.marked)
+        return tmviz.Surface(points, faces, marks), Q, tmviz.teichmuller_map(P, Q).K
     n, count = rng.integers(4, 8), rng.integers(0, 3)
     P, Q = (tmviz.Polygon(mild(rng, n)) for _ in range(2))
     marks = [inside(tmviz.Polygon(0.5 * D.vertices), count, rng.integers(1000)) for D in (P, Q)]
@@ -86,7 +96,7 @@ def problem(family, rng, h):
 
 
 def rates(count=30, sizes=(0.2, 0.1, 0.05, 0.025)):
-    for family in ("rolled polygons", "lifted polygons", "round spheres"):
+    for family in ("rolled polygons", "lifted polygons", "lifted grids", "round spheres"):
         table = []
         for h in sizes:
             row = []
@@ -119,11 +129,11 @@ def rough(seed):
 
 
 def polyhedra(count=60):
-    """Against the same polyhedron with 64 times the faces."""
+    """Against the same polyhedron with 16 times the faces that its flattening has."""
     ratios, errors = [], []
     for seed in range(count):
         S = tmviz.Surface(*rough(seed))
-        fine = subdivided(subdivided(subdivided(S._mesh)))
+        fine = subdivided(subdivided(S._chart.mesh))
         f = tmviz.teichmuller_map(
             S, tmviz.Surface(fine.vertices, fine.faces, S.marked, S.landmarks)
         )

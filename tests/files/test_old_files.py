@@ -20,7 +20,17 @@ def holds(now, then):
     return now == then
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("v2")])
+def test_a_saved_map_of_surfaces_opens_whole(name):
+    f, expected = tmviz.load(SAVED / name), EXPECTED[name]
+    data = json.loads((SAVED / name).read_text())["data"]
+    for key in ("vertices", "faces", "marked", "landmarks", "kept"):
+        assert getattr(f.source, key).ravel().tolist() == data["source"][key]
+    np.testing.assert_allclose(f(expected["z"]), np.array(expected["w"], complex), atol=1e-9)
+    np.testing.assert_allclose([f.K, f.error], [expected["K"], expected["error"]], rtol=1e-8)
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("v1")])
 def test_a_saved_file_opens_whole(name):
     f, expected = tmviz.load(SAVED / name), EXPECTED[name]
     if "explorer" in name:

@@ -22,6 +22,11 @@ explorer = tmviz.Explorer(P, Q)
 explorer.map
 words = pn.pane.Str(explorer.param.result.rx.pipe(lambda f: f"Panel says {f.K:.6f}"))
 pn.Column(words, explorer)"""
+SURFACE = """import tmviz
+points = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
+S = tmviz.Surface(points, [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)], landmarks=range(4))
+g = tmviz.teichmuller_map(S, S, braid=[1, 1])
+"""
 
 
 def drags(seen):
@@ -48,9 +53,13 @@ def test_a_cap_allows_no_minor_version_beyond_those_tested(name, python):
 
 def test_an_explorer_follows_a_drag_alone_and_in_a_panel_layout(host, visit):
     user = visit(size=(1366, 1600))
-    user.show(host, SOLVE + "tmviz.Explorer(P, Q)", LAYOUT)
+    user.show(host, SOLVE + "tmviz.Explorer(P, Q)", LAYOUT, SURFACE + "tmviz.SurfacePlot(S)")
     expect(user.page.get_by_text(K)).to_be_visible()
-    user.see(nth=1)  # both are there, and so the page holds still
+    solid = user.see("SurfacePlot")
+    before = solid.look()
+    solid.root.locator(".area").press("ArrowLeft")
+    assert solid.look() != before
+    user.see(nth=1)  # all are there, and so the page holds still
     alone, inside = user.see(), user.see(nth=1)
     drags(alone)
     for tab in ("μ", "Iteration"):
@@ -65,6 +74,18 @@ def test_the_floors_draw_a_still(python, tmp_path):
     script = f"{SOLVE}tmviz.draw(f).save({str(still)!r})"
     assert K in subprocess.check_output([python("lowest"), "-c", script], text=True)
     assert still.read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("name", "words"), [("binder", "4 faces"), ("lowest", "tmviz[surfaces]")])
+def test_surfaces_need_their_extra_only_for_files_and_binder_has_it(name, words, python, tmp_path):
+    script = f"""{SURFACE}tmviz.draw(g).save("still.png")
+try:
+    g.export("mapped.ply")
+    print(tmviz.read_surface("mapped.ply"))
+except tmviz.InputError as error:
+    print(error)"""
+    assert words in subprocess.check_output([python(name), "-c", script], text=True, cwd=tmp_path)
+    assert (tmp_path / "still.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_on_a_server_without_widgets_the_still_stays_and_says_what_to_do(bare_lab, visit):

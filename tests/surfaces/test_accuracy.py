@@ -56,6 +56,34 @@ def test_a_round_sphere_gives_the_k_of_its_sphere_at_second_order():
     np.testing.assert_allclose(f(meshes.lifted(z)), meshes.lifted(g(z)), atol=0.01)
 
 
+@pytest.mark.parametrize(
+    ("outline", "marked", "centre"),
+    [(L, [0, 1, 3, 4], 0.8 + 1.4j), ([0, 1.875, 2, 2 + 0.125j, 2 + 2j, 2j], [1, 2, 3, 5], 0)],
+    ids=["bends that nearly cancel", "marks that feel a corner's angle"],
+)
+def test_the_error_covers_a_lifted_grid(outline, marked, centre):
+    (z, faces), P = meshes.grid(16), tmviz.Polygon(outline, marked)
+    faces = faces[P.contains(2 * z[faces].mean(axis=1))]
+    S = tmviz.Surface(meshes.lifted(2 * z - centre), faces, meshes.lifted(P.punctures - centre))
+    misses([tmviz.teichmuller_map(S, P)], 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_dozen_points_of_a_sphere_claim_no_more_than_they_know(seed):
+    z = np.r_[0, 1, np.random.default_rng(seed).normal(size=(9, 2)) @ [1, 1j], np.inf]
+    p, chosen = meshes.lifted(z), [0, 1, 2, 11]
+    S = tmviz.Surface(p, meshes.ConvexHull(p).simplices, landmarks=chosen)
+    f = tmviz.teichmuller_map(S, tmviz.Sphere(z[chosen]))
+    assert f.error > f.K - 1
+
+
+def test_a_cube_has_creases_and_no_turn_changes_it():
+    p = np.array(list(np.ndindex(2, 2, 2)), float)
+    faces, turn = meshes.ConvexHull(p).simplices, Rotation.from_quat([1, 2, -3, 0.5])
+    S, T = (tmviz.Surface(q, faces, landmarks=range(5)) for q in (p, turn.apply(p)))
+    assert tmviz.teichmuller_map(S, T).K < 1 + 1e-9 and S.error < 0.02
+
+
 def test_a_round_cap_gives_the_k_of_its_disk():
     """Its boundary is curved, and the mesh's is not."""
     rim, inner = np.exp(2j * np.pi * np.arange(60) / 60), [0.1j, 0.6]
@@ -71,7 +99,7 @@ def test_a_tetrahedron_is_the_equianharmonic_sphere():
     f = tmviz.teichmuller_map(
         S, tmviz.Sphere([0, 1, 0.5 + np.sign(z.imag) * 0.75**0.5 * 1j, np.inf])
     )
-    assert f.K - 1 < f.error < 0.01
+    assert min(f.error, 0.003) > f.K - 1
 
 
 def test_a_strip_too_long_for_the_unit_disk_keeps_its_modulus():

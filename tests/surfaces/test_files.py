@@ -50,7 +50,7 @@ FILES = {
     "OBJ, counted backwards": lines(V, "v ") + lines(F - len(V), "f ") + "v 9 9 9\n",
     "OFF": f"OFF\n# a hill\n{len(V)} {len(F)} 0\n{lines(V)}{lines(F, '3 ')}",
     "COFF": f"COFF {len(V)} {len(F)} 0\n{lines(V, '', ' 9 9 9 255')}\n{lines(F, '3 ', ' 1 2 3')}",
-    "STL": f"solid hill\n{''.join(FACETS)}endsolid hill\n",
+    "STL": f"solid vertex normal\n{''.join(FACETS)}endsolid hill\n",
     "STL in two solids": "".join(f"solid\n{''.join(FACETS[i::2])}endsolid\n" for i in (0, 1)),
     "STL, binary": b"solid".ljust(80)
     + len(F).to_bytes(4, "little")
@@ -69,6 +69,8 @@ def test_each_format_gives_the_mesh_with_its_numbers(name):
     copies = [content]
     if isinstance(content, str):
         copies += [content.replace("\n", "\r\n").encode(code) for code in ("utf-8-sig", "utf-16")]
+    else:
+        copies.append(content + b"\n")
     for copy in copies:
         S = read_surface(opened(copy), V[CORNERS], [V[12]])
         assert sorted(S.vertices[S.faces].tolist()) == sorted(V[F].tolist())
@@ -108,6 +110,9 @@ def test_a_file_that_is_cut_short_is_refused(name):
     ("content", "words"),
     [
         ("", "not a whole PLY"),
+        ("v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 3 0\nf 1 2 3 4", "not convex"),
+        (FILES["OFF"].replace(" 32 0", " 31 0"), "more lines"),
+        (FILES["STL"].replace("vertex", "", 3), "lacks a vertex"),
         ("x,y\n0,0\n1,0\n0,1\n", "read_polygon"),
         (lines(V, "v "), "cloud of points"),
         (lines(V, "v ") + lines(F, "f "), "count from 1"),

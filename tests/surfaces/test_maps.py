@@ -55,7 +55,9 @@ def test_arrays_keep_their_shape_and_what_is_off_the_surface_is_nan():
     p = meshes.on_faces(f.source, 6).reshape(2, 3, 3)
     assert f(p).shape == (2, 3, 3) and g(p).shape == (2, 3) and f(p[:0]).shape == (0, 3, 3)
     assert f(p[0, 0]).shape == g.inverse(1 + 0.5j).shape == (3,) and np.isscalar(g(p[0, 0]))
-    assert np.isnan(f([(0.5, 0.5, 2), (np.nan, 0, 0), (np.inf, 0, 0), (1.2, 0.5, 0)])).all()
+    assert np.isnan(
+        f([(0.5, 0.5, 2), (np.nan, 0, 0), (np.inf, 0, 0), (1.2, 0.5, 0), (1e200, 0, 0)])
+    ).all()
     assert np.isnan(g.inverse([3, np.nan])).all()
     np.testing.assert_allclose(f(p + 1e-4), f(p), atol=1e-3)
     with pytest.raises(InputError, match=r"shape \(..., 3\)"):
@@ -161,6 +163,18 @@ def test_a_long_limb_earns_a_warning_and_a_longer_one_a_refusal():
 def test_pairs_that_no_map_joins(pair, words):
     with pytest.raises(InputError, match=words):
         teichmuller_map(*pair())
+
+
+def test_landmarks_far_down_a_limb_get_advice_for_a_surface():
+    V, F = sock(14).vertices, sock(14).faces
+    with pytest.raises(ConvergenceError, match=r"source is flat.*down a limb"):
+        teichmuller_map(Surface(V, F, (), [(0, 0, -1), (1, 0, 0)]), tmviz.Disk([], [0, 0.5]))
+
+
+@pytest.mark.parametrize("call", [tmviz.modulus, tmviz.basis, lambda S: tmviz.iterate(S, S)])
+def test_what_needs_a_plane_says_so(call):
+    with pytest.raises(InputError, match="surface's flat"):
+        call(hill())
 
 
 def test_a_surface_is_a_value():

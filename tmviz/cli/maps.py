@@ -77,7 +77,12 @@ def _surface_or_polygon(options: argparse.Namespace, which: str) -> Any:
     if is_mesh_name(path):
         if name is not None or part is not None:
             raise InputError(f"{path} is one surface. Leave out --{which}-name and --{which}-part.")
-        return tmviz.read_surface(path, marked, landmarks)
+        S = tmviz.read_surface(path, marked, landmarks)
+        if not len(S.punctures):
+            raise InputError(
+                f"{path}: Choose its points with --{which}-landmarks or --{which}-marked."
+            )
+        return S
     if landmarks:
         raise InputError(
             f"{path} is a polygon, whose landmarks go in its JSON file. Put them there."

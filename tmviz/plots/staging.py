@@ -11,7 +11,8 @@ from ..core.numerics.arrays import Array
 from ..surfaces.flattening import Flattening, frame
 from ..surfaces.maps import SurfaceMap
 from ..surfaces.polyhedron import Polyhedron, norm, unit
-from ..surfaces.refine import creases, subdivided
+from ..surfaces.refine import subdivided
+from ..surfaces.smooth import creases
 from ..surfaces.surface import Surface
 from ..surfaces.tidy import distinct_rows
 from .coats import PLAIN, Coat

@@ -126,7 +126,8 @@ def foliated(f: SurfaceMap, foliation: str, leaves: int) -> Picture:
     looks: list[Any] = even_leaves(g, directions_of(foliation), leaves) if g.phi else []
     if isinstance(f.source, Surface):  # their images must follow the surface closely too
         looks = [with_paths(a, [close(f.source, z)[0] for z in a.paths]) for a in looks]
-    for i, (end, title, phi) in enumerate(zip((f.source, f.target), _titles(f), (g.phi, g.psi))):
+    titles = _titles(f) if g.phi else ("Source", "Target: conformal, so there are no leaves")
+    for i, (end, title, phi) in enumerate(zip((f.source, f.target), titles, (g.phi, g.psi))):
         if isinstance(end, Surface):
             shown = [with_paths(a, _images(g, a.paths)) for a in looks] if i else looks
             zeros = phi.zeros if phi else ()

@@ -7,6 +7,7 @@ estimated, not bounded. Floats cannot hold the flattening of a very long limb.
     tidy         welding, and dropping what is spare
     topology     one winding; and why a mesh is neither a disc nor a sphere
     refine       finer meshes of the same surface
+    smooth       the curved surface that a mesh seems to sample
     conformal    the two flattenings: start here for the mathematics
     untangle     mending flipped faces
     plane        the Polygon or Sphere that a flattened mesh is

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from scipy.spatial import KDTree
 
 from ..core.numerics.arrays import Array
-from .polyhedron import Polyhedron, graph, norm, solver
+from .polyhedron import Polyhedron, coarsely, graph, norm, solver
 
 ROUNDING = (0, 0.03, 0.1, 0.3, 0.6, 1)  # shares of the way to a convex outline, in the order tried
 
@@ -77,7 +77,7 @@ def _poles(mesh: Polyhedron, landmarks: Array) -> list[int]:
     shunned = mesh.vertices[landmarks if len(landmarks) else [0]]
     for _ in range(2):
         room = KDTree(np.vstack([shunned, centres[poles]])).query(centres)[0]
-        poles.append(int(np.argmax(room * plump**0.25)))
+        poles.append(int(coarsely(room / mesh.size * plump**0.25).argmax()))
     return poles
 
 

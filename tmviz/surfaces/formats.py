@@ -12,10 +12,13 @@ from ..core.numerics.arrays import Array
 from ..errors import InputError
 from ..files.disk import PathName, write_bytes
 from ..files.outlines.text import decode
-from .tidy import distinct_rows
+from .polyhedron import Polyhedron, dot, unit
+from .tidy import checked, distinct_rows, is_flat
+from .topology import place
 
 KINDS = ("ply", "obj", "off", "stl")
 MAX_MEGABYTES = 100  # the most faces take about 70 as the text of an STL file
+FOLDED = -0.99  # the cosine between the normals of two triangles of which one lies on the other
 _STARTS = {
     "ply": r"\A\s*ply\s",
     "off": r"(?m)\A(?:\s*#.*$)*\s*(?:ST)?C?N?OFF",
@@ -40,39 +43,62 @@ def is_mesh_name(path: PathName) -> bool:
 
 def read_mesh(data: bytes) -> tuple[Array, Array]:
     """The vertices in the file's order, and triangles. The content tells the format."""
-    triangulated = _trimesh(".geometry").triangulate_quads
-    kind, data = _prepared(data)
-    load = getattr(_trimesh(f".exchange.{kind}"), f"load_{kind}")
-    try:
-        with np.errstate(all="ignore"):
-            got = load(
-                io.BytesIO(data), skip_materials=True, maintain_order=True, fix_texture=False
-            )
-            parts = [p for p in got.get("geometry", {0: got}).values() if len(p.get("faces", ()))]
-            vertices = [np.array(part["vertices"], float) for part in parts]
-            starts = np.cumsum([0, *map(len, vertices)])
-            faces = [triangulated(part["faces"]) + start for part, start in zip(parts, starts)]
-    except Exception as error:  # trimesh lets every kind through
-        mixed = " A binary one must not mix triangles with other faces." * (kind == "ply")
+    _trimesh()
+    kind, data, count = _prepared(data)
+    causes = []
+    for content in dict.fromkeys([data, data.removesuffix(b"\n"), data.removesuffix(b"\r\n")]):
+        try:  # some programs end a binary file with a line break
+            V, F = _loaded(kind, content)
+            break
+        except Exception as error:  # trimesh lets every kind through
+            causes.append(f" ({str(error).rstrip('!.'):.80})" * isinstance(error, ValueError))
+    else:
+        mixed = " A binary one must not mix triangles with other faces." * (b" binary" in data[:20])
         raise InputError(
-            f"This {kind.upper()} file is damaged or cut short ({str(error).rstrip('!.'):.80})."
-            f"{mixed} Export it again."
-        ) from None
-    if not sum(map(len, faces)):
+            f"This {kind.upper()} file is damaged or cut short{causes[0]}.{mixed} Export it again."
+        )
+    if not len(F):
         raise InputError("It has no faces. A cloud of points must be meshed first.")
-    V, F = np.concatenate(vertices), np.concatenate(faces)
     if kind == "stl":  # which has three points of its own for each face, and no numbers
         first, which = distinct_rows(V)
         return V[first], which[F]
+    if len(F) > count:
+        _check_fans(*checked(V, F))
     return V, F
 
 
-def _prepared(data: bytes) -> tuple[str, bytes]:
-    """The format; and of a text, the plain form that trimesh reads as it is meant."""
-    if len(data) >= 84 and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"):
-        return "stl", data
+@np.errstate(all="ignore")
+def _loaded(kind: str, data: bytes) -> tuple[Array, Array]:
+    load = getattr(_trimesh(f".exchange.{kind}"), f"load_{kind}")
+    got = load(io.BytesIO(data), skip_materials=True, maintain_order=True, fix_texture=False)
+    (mesh,) = got.get("geometry", {0: got}).values() or [{}]
+    if not len(mesh.get("faces", ())):
+        return np.zeros(0), np.zeros(0)
+    return np.array(mesh["vertices"], float), _trimesh(".geometry").triangulate_quads(mesh["faces"])
+
+
+def _check_fans(V: Array, F: Array) -> None:
+    """trimesh cuts a face into a fan, which folds back on itself if the face is not convex."""
+    mesh = Polyhedron(V, F)
+    up, (tail, _), side = unit(mesh.vector_areas), mesh.ends, np.flatnonzero(mesh.twin >= 0)
+    twin, solid = mesh.twin[side], ~is_flat(mesh)
+    folded = (dot(up[side // 3], up[twin // 3]) < FOLDED) & solid[side // 3] & solid[twin // 3]
+    if len(bad := tail[side[folded & (tail[side] != tail[twin])]]):
+        raise InputError(
+            f"A face at vertex {bad[0]} {place(V[bad[0]])} has over three corners and is not "
+            "convex. Export the mesh with triangles only.",
+            np.unique(bad),
+        )
+
+
+def _prepared(data: bytes) -> tuple[str, bytes, int]:
+    """The format; the plain form that trimesh reads as it is meant; and the number of faces."""
+    count = int.from_bytes(data[80:84], "little")
+    if count and 0 <= len(data) - (end := 84 + 50 * count) < 50:  # some programs pad it
+        return "stl", data[:end], count
     if re.match(rb"ply\s+format binary", data):
-        return "ply", data
+        found = re.search(rb"(?m)^element face (\d{1,12})", data)
+        return "ply", data, int(found[1]) if found else 0
     try:
         text = decode(data)
     except InputError:
@@ -83,16 +109,28 @@ def _prepared(data: bytes) -> tuple[str, bytes]:
             "It is not a whole PLY, OBJ, OFF or STL file. Export the mesh in one of these formats; "
             "for an outline in the plane, use tmviz.read_polygon."
         )
+    text = re.sub(r"\AOFF(?=\d)", "OFF ", text)  # some programs leave out the line break
     lines = (line.partition("#")[0].split() for line in text.replace("\\\n", " ").splitlines())
-    rows = _obj(lines) if kind == "obj" else [row for row in lines if row]
+    rows = [row for row in lines if row and row[0] not in ("comment", "obj_info")]
     if kind in ("ply", "off"):
-        _check_whole(kind, rows)
-    if kind == "stl" and not rows[-1][0].lower().startswith("endsolid"):
+        count = _counted(kind, rows)
+    else:
+        rows = _obj(rows) if kind == "obj" else _stl(rows)
+        count = sum(row[0] == "f" for row in rows)
+    return kind, "".join(" ".join(row) + "\n" for row in rows).encode(), count
+
+
+def _stl(rows: list[list[str]]) -> list[list[str]]:
+    """The points only, as one solid: trimesh would look for keywords in the names too."""
+    if not rows[-1][0].lower().startswith("endsolid"):
         raise InputError("This STL file is cut short: it lacks its endsolid. Export it again.")
-    return kind, "".join(" ".join(row) + "\n" for row in rows).encode()
+    points = [row for row in rows if row[0].lower() == "vertex"]
+    if len(points) != 3 * sum(row[0].lower() == "facet" for row in rows):
+        raise InputError("This STL file is damaged: a facet lacks a vertex. Export it again.")
+    return [["solid"], *points, ["endsolid"]]
 
 
-def _obj(lines: Any) -> list[list[str]]:
+def _obj(lines: list[list[str]]) -> list[list[str]]:
     """Points and faces only: trimesh would renumber the vertices by material and by texture."""
     points: list[list[str]] = []
     faces = []
@@ -116,8 +154,8 @@ def _obj(lines: Any) -> list[list[str]]:
     return points + [["f", *map(str, face)] for face in faces]
 
 
-def _check_whole(kind: str, rows: list[list[str]]) -> None:
-    """trimesh takes what is there, and a mesh that lacks its last faces may still be a disc."""
+def _counted(kind: str, rows: list[list[str]]) -> int:
+    """The faces. trimesh takes what is there, and without its last ones a mesh may be a disc."""
     if kind == "ply":
         head = rows.index(["end_header"]) + 1 if ["end_header"] in rows else 0
         elements = {row[1]: row[-1] for row in rows[:head] if row[0] == "element" and row[1:]}
@@ -126,7 +164,7 @@ def _check_whole(kind: str, rows: list[list[str]]) -> None:
         elements = dict(zip(["vertex", "face"], [word for row in rows[:head] for word in row][1:]))
     for name, count in elements.items():
         if not count.isdecimal():
-            return  # trimesh refuses that
+            return 0  # trimesh refuses that
         part = rows[head : (head := head + int(count))]
         if name == "face":  # each begins with its number of corners
             part = [row for row in part if row[0].isdecimal() and 2 < int(row[0]) < len(row)]
@@ -135,6 +173,12 @@ def _check_whole(kind: str, rows: list[list[str]]) -> None:
                 f"This {kind.upper()} file is damaged or cut short: its header promises {count} "
                 f"lines of the kind {name!r:.20}, and {len(part)} are there. Export it again."
             )
+    if elements and any(row[0].isdecimal() for row in rows[head:]):
+        raise InputError(
+            f"This {kind.upper()} file is damaged: it has more lines than its "
+            "header promises. Correct the counts there."
+        )
+    return int(elements.get("face", 0))
 
 
 def write_mesh(path: PathName, vertices: Array, faces: Array) -> None:

@@ -11,9 +11,10 @@ from ..core import solve
 from ..core.domains.domains import Domain, Sphere, as_domain
 from ..core.numerics.arrays import Array, Drawn
 from ..core.numerics.immutable import cached
+from ..core.periods.shot import LIMIT
 from ..core.periods.teichmuller import TeichmullerMap
-from ..errors import InputError
-from ..files.disk import PathName
+from ..errors import ConvergenceError, InputError
+from ..files.disk import PathName, checked_place
 from .formats import write_mesh
 from .surface import Surface
 
@@ -106,6 +107,7 @@ class SurfaceMap(Drawn):
         """Write the source's mesh with each vertex at its image: .ply, .obj, .off or .stl."""
         if not isinstance(self.source, Surface):
             raise InputError("The source has no mesh to export. Solve the map from the surface.")
+        checked_place(path)
         image = self(self.source.vertices)
         if image.ndim == 1:
             if not np.isfinite(image).all():
@@ -148,6 +150,12 @@ def teichmuller_map(
     """
     options: dict[str, Any] = {"paths": paths, "braid": braid, "start": start, "progress": progress}
     warm = warm.flat if isinstance(warm, SurfaceMap) else warm
+    for end in (source, target):
+        if hasattr(end, "faces") and not isinstance(end, Surface):
+            raise InputError(
+                f"A {type(end).__name__} has no marks. Pass tmviz.Surface(mesh.vertices, "
+                "mesh.faces, marked, landmarks)."
+            )
     if not (isinstance(source, Surface) or isinstance(target, Surface)):
         return solve.teichmuller_map(source, target, warm=warm, **options)
     S, T = (end if isinstance(end, Surface) else as_domain(end) for end in (source, target))
@@ -170,7 +178,19 @@ def flat_map(P: Domain, Q: Domain, **options: Any) -> TeichmullerMap:
     _check_pair(P, Q)
     if all(options.get(name) is None for name in ("paths", "braid", "start")):
         options["paths"] = _plain_paths(P, Q)
-    return solve.teichmuller_map(P, Q, **options)
+    try:
+        return solve.teichmuller_map(P, Q, **options)
+    except ConvergenceError as error:
+        name, worst = ("source", P) if P._model.error > Q._model.error else ("target", Q)
+        if worst._model.error < LIMIT / 4:
+            raise
+        raise ConvergenceError(  # the solver's own advice is about a polygon
+            f"When the {name} is flat, its marks or landmarks are too crowded for the solver. That "
+            "happens over 12 radii down a limb, at a sharp tip, and behind a thin neck. Move them "
+            "apart, or nearer to the middle of the surface.",
+            error.k_lower,
+            error.k_upper,
+        ) from None
 
 
 def _check_pair(P: Domain, Q: Domain) -> None:

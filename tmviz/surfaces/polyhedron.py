@@ -24,6 +24,11 @@ def unit(a: Array) -> Array:
     return a / np.maximum(norm(a), 1e-300)[..., None]
 
 
+def coarsely(x: Array) -> Array:
+    """Positive numbers to seven digits, so that round-off, and so a rigid motion, breaks no tie."""
+    return np.exp(np.log(x + 1e-300).round(7))
+
+
 def sides_of(corners: Array) -> Array:
     """Side c of a face runs from its corner c to the next. Side 3f + c of a mesh is face f's."""
     return np.roll(corners, -1, axis=1) - corners

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,7 +81,7 @@ class Surface(Drawn):
             index = np.array(None)
         if not index.size:
             return np.zeros(0, int)
-        if index.shape[1:] == (3,) and index.dtype.kind in "iuf" and np.isfinite(index).all():
+        if index.shape[1:] == (3,) and index.dtype.kind in "iuf" and _sound(index).all():
             return self._nearest(index, on_boundary)
         if index.ndim != 1 or index.dtype.kind not in "iu":
             raise InputError(
@@ -193,13 +193,13 @@ class Surface(Drawn):
     def flatten(self, points: ArrayLike) -> Any:
         """From points of shape (..., 3) to `flat`; NaN for those that are not on the surface."""
         p = space_array(points)
-        z = _where(np.isfinite(p).all(axis=-1), self._chart.flatten, p, complex(np.nan, np.nan))
+        z = _where(_sound(p), self._chart.flatten, p, complex(np.nan, np.nan))
         return z[()]
 
     def lift(self, z: ArrayLike) -> Array:
         """The inverse of `flatten`."""
         z = complex_array(z)
-        good = np.isfinite(z) if len(self.boundary) else np.isinf(z) | ~np.isnan(z)
+        good = np.abs(z) < tidy.RANGE if len(self.boundary) else np.isinf(z) | ~np.isnan(z)
         return _where(good, self._chart.lift, z, np.full(3, np.nan))
 
     def _values_at(self, z: Array, values: Array) -> Array:
@@ -208,6 +208,13 @@ class Surface(Drawn):
         face, weights, _ = Locator(self.vertices, self.faces)(np.nan_to_num(p), 0)
         weights[np.isnan(p[:, 0])] = np.nan
         return np.einsum("ij,ij...->i...", weights, values[self.faces[face]])
+
+    def __iter__(self) -> NoReturn:
+        """Whatever expects a polygon takes a surface for a list of vertices."""
+        raise InputError(
+            "This takes a domain in the plane, not a Surface. Give it the surface's flat; "
+            "for maps in space, use teichmuller_map and SurfacePlot."
+        )
 
     def _value(self) -> tuple[bytes, ...]:
         return tuple(a.tobytes() for a in (self.vertices, self.faces, self.marked, self.landmarks))
@@ -232,6 +239,11 @@ def space_array(points: ArrayLike) -> Array:
     except ValueError:
         pass
     raise InputError("Points on a surface are rows x, y, z. Give a real array of shape (..., 3).")
+
+
+def _sound(p: Array) -> Any:
+    """Which points are neither NaN nor so far out that a square would overflow."""
+    return (np.abs(p) < tidy.RANGE).all(axis=-1)
 
 
 def _where(good: Any, function: Callable[[Array], Array], x: Array, blank: Any) -> Array:

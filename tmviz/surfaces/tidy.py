@@ -97,11 +97,15 @@ def without_empty(V: Array, F: Array) -> Array:
     if len(F):
         F = F[distinct_rows(np.sort(F, axis=1))[0]]
         mesh = Polyhedron(V, F)
-        flat = 2 * mesh.areas / mesh.lengths.max(axis=1) < FLAT * mesh.lengths.min(axis=1)
+        flat = is_flat(mesh)
         F = _absorbed(F, flat, mesh.lengths) if flat.any() else F
     if not len(F):
         raise InputError("No face has any area. Check the faces and their vertices.")
     return F
+
+
+def is_flat(mesh: Polyhedron) -> Array:
+    return 2 * mesh.areas <= FLAT * mesh.lengths.max(axis=1) * mesh.lengths.min(axis=1)
 
 
 def _absorbed(F: Array, flat: Array, lengths: Array) -> Array:
