@@ -11,7 +11,7 @@ from ..core.numerics.arrays import Array, listed
 from ..errors import InputError
 from .polyhedron import Polyhedron, graph, norm
 
-MAX_FACES = 250_000  # docs/surfaces.md has the time and memory that so many take
+MAX_FACES = 250_000  # docs/figures.md has the time and memory that so many take
 WELD = 1e-7  # of the size: about one rounding of the single precision in which scans are stored
 FLAT = 1e-6  # of its shortest side: a face so low is a line, as far as that precision can tell
 RANGE = 1e50  # of a size, either way, so that its fourth power is still a float
@@ -60,7 +60,7 @@ def check_count(faces: int) -> None:
     if faces > MAX_FACES:
         raise InputError(
             f"The surface has {faces:,} faces, and the limit is {MAX_FACES:,}. Decimate it; "
-            "10,000 usually give three digits."
+            "10,000 usually give two or three digits."
         )
 
 
