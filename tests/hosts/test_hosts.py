@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import tmviz
+from tests.browser.hosts import Voila
 
 from .environments import PROJECT, REPO2DOCKER, installed
 
@@ -39,6 +40,17 @@ def drags(seen):
     assert seen.K() == pytest.approx(f.K, abs=1e-6) and seen.misfits() == []
 
 
+def keeps_its_keys(seen):
+    """To a notebook, these would mean: go to the cell below, and delete it."""
+    before = seen.points(1)[0]
+    seen.button("target vertex 0").click()
+    for key in ("ArrowDown", "d", "d"):
+        seen.page.keyboard.press(key)
+    assert seen.settle().points(1)[0].imag < before.imag
+    seen.page.keyboard.press("Control+z")
+    assert seen.settle().points(1)[0] == before
+
+
 def test_binder_keeps_its_locked_versions(python):
     assert set(REPO2DOCKER) <= installed(python("binder"))
 
@@ -51,7 +63,7 @@ def test_a_cap_allows_no_minor_version_beyond_those_tested(name, python):
     assert any(pin.startswith(f"{name}=={major}.{int(minor) - 1}.") for pin in tested)
 
 
-def test_an_explorer_follows_a_drag_alone_and_in_a_panel_layout(host, visit):
+def test_components_follow_drags_and_keys_alone_and_in_a_panel_layout(host, visit):
     user = visit(size=(1366, 1600))
     user.show(host, SOLVE + "tmviz.Explorer(P, Q)", LAYOUT, SURFACE + "tmviz.SurfacePlot(S)")
     expect(user.page.get_by_text(K)).to_be_visible()
@@ -67,6 +79,14 @@ def test_an_explorer_follows_a_drag_alone_and_in_a_panel_layout(host, visit):
     drags(inside)
     expect(user.page.get_by_text(f"Panel says {inside.K():.6f}")).to_be_visible()
     expect(user.page.locator(".tmviz-still").locator("visible=true")).to_have_count(0)
+    keeps_its_keys(alone)
+    keeps_its_keys(inside)
+    if not isinstance(host, Voila):  # no cell is lost, and the notebook's own keys still reach it
+        assert user.page.evaluate("jupyterapp.shell.currentWidget.model.cells.length") == 3
+        dirty = "jupyterapp.shell.currentWidget.context.model.dirty"
+        user.page.evaluate(f"{dirty} = true")
+        user.page.keyboard.press("Control+s")
+        user.page.wait_for_function(f"!{dirty}")
 
 
 def test_the_floors_draw_a_still(python, tmp_path):

@@ -54,6 +54,7 @@ export class Page {
       // Its colour has a transition, and so tells of a change of theme in any host.
       h("i", {class: "canary", ontransitionend: () => this.render()}))
     this.root.addEventListener("keydown", (event) => this.key(event))
+    addEventListener("keydown", this.shield, {capture: true})
     for (const type of ["dragenter", "dragover", "dragleave", "drop"]) {
       (this.visit ? window : this.root).addEventListener(type, (event) => this.carried(event))
     }
@@ -70,6 +71,7 @@ export class Page {
     this.film.halt()
     this.wire.clear()
     this.observer.disconnect()
+    removeEventListener("keydown", this.shield, {capture: true})
     this.state = {}
     for (const pane of [...this.panes, ...this.charts]) pane?.figure.dispose()
     this.el.remove()
@@ -181,21 +183,40 @@ export class Page {
     return this.pointer?.end != null && this.state.fresh !== "stale" ? this.state.probe : null
   }
 
-  key(event) {
+  // What a key does here, as a function. There is none for the host's keys, such as Ctrl+S.
+  meaning(event) {
     const {key, shiftKey} = event, command = event.ctrlKey || event.metaKey
     const typing = event.composedPath()[0].matches("textarea, input:not([type=range], [type=number])")
     const letter = command && !typing && key.toLowerCase()
     if (key === "Escape") {
-      if (this.held?.active) this.cancel()
-      else if (this.drawers.opened) this.drawers.open(null)
-      else if (this.selected) this.select(null)
-      else return
-    } else if ((letter === "z" || letter === "y") && (this.state.shape0 || this.state.shape1)) {
-      if (this.held?.active) this.cancel()
-      else this.act(letter === "y" || shiftKey ? "redo" : "undo")
-      event.preventDefault()
-    } else if ((command && !typing) || (key === "Enter" && shiftKey)) return
+      if (this.held?.active) return () => this.cancel()
+      if (this.drawers.opened) return () => this.drawers.open(null)
+      return this.selected && (() => this.select(null))
+    }
+    if ((letter === "z" || letter === "y") && (this.state.shape0 || this.state.shape1)) {
+      return () => {
+        if (this.held?.active) this.cancel()
+        else this.act(letter === "y" || shiftKey ? "redo" : "undo")
+        event.preventDefault()
+      }
+    }
+    return letter || (key === "Enter" && shiftKey) ? null : () => {}  // left to the focused control
+  }
+
+  key(event) {
+    const meaning = this.meaning(event)
+    if (!meaning) return
+    meaning()
     event.stopPropagation()  // or a notebook would take it for one of its commands
+  }
+
+  // Notebook 7 takes keys on their way down, before `key` can stop them. It passes over a target
+  // with this attribute, which must be on the outermost shadow host, and for our own keys only.
+  shield = (event) => {
+    if (!event.composedPath().includes(this.root) || !this.meaning(event)) return
+    const {target} = event, name = "data-lm-suppress-shortcuts"
+    target.setAttribute(name, "")
+    this.root.addEventListener("keydown", () => target.removeAttribute(name), {capture: true, once: true})
   }
 
   // The page's own messages
