@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from tqdm.auto import tqdm
 
-from .core.domains.domains import Domain, as_domain
+from .core.domains.domains import Domain
 from .core.numerics.arrays import Array
 from .core.solve import teichmuller_map
 from .errors import ConvergenceError, InputError
 from .matching import checked_count, matched
-from .surfaces.maps import End, flat_map
+from .surfaces.maps import End, as_end, flat_map, flat_of
 from .surfaces.surface import Surface
 
 IN_FLIGHT = 2048  # enough to keep a cluster busy; a million futures at once would fill the memory
@@ -31,10 +31,10 @@ def distance_matrix(
     """The symmetric array of Teichmüller distances between the shapes, in their order.
 
     `shapes` are domains, surfaces or lists of vertices, or a dict of them by name. Each conformal
-    map is solved once, and each surface flattened once.
-    A pair that fails gives NaN and a warning that names it. `executor` is any
-    `concurrent.futures` executor, or a Dask client; it is left running. With `match`, True or a
-    number of marks, each pair is matched first, and has conformal maps of its own.
+    map is solved once, and each surface flattened once. A pair that fails gives NaN and a warning
+    that names it. `executor` is any `concurrent.futures` executor, or a Dask client; it is left
+    running. With `match`, True or a number of marks, each pair is matched first, and has conformal
+    maps of its own.
 
     >>> d = distance_matrix([[0, w, w + 1j, 1j] for w in (1, 2, 8)], progress=False)
     >>> np.exp(2 * d[0]).round(9).tolist()
@@ -48,7 +48,7 @@ def distance_matrix(
     n_marks = None if match is True or not match else checked_count(match)
     distance = partial(_matched_distance, n_marks) if match else _distance
     named = shapes if isinstance(shapes, Mapping) else dict(enumerate(shapes))
-    names, given = list(named), [_attempt(_as_end, shape) for shape in named.values()]
+    names, given = list(named), [_attempt(as_end, shape) for shape in named.values()]
     in_space = [isinstance(shape, Surface) for shape in given]
     if match and any(in_space):
         raise InputError("match= is for outlines. Give surfaces their marks or landmarks instead.")
@@ -72,7 +72,7 @@ def distance_matrix(
         for j in (j for j in range(n) if j > i or (j < i and j in good)):
             record(min(i, j), max(i, j), f"Shape {names[i]!r}: {domains[i]}")
     jobs = (
-        ((i, j), (domains[i], domains[j], *[True] * (in_space[i] or in_space[j])))
+        ((i, j), (domains[i], domains[j], in_space[i] or in_space[j]))
         for i, j in combinations(good, 2)
     )
     for pair, result in run(distance, jobs, len(good) * (len(good) - 1) // 2, "Distances"):
@@ -83,26 +83,22 @@ def distance_matrix(
     return distances
 
 
-def _as_end(shape: Any) -> End:
-    return shape if isinstance(shape, Surface) else as_domain(shape)
-
-
 def _charted(shape: End) -> Domain:
     """A domain keeps its conformal map, also when it is pickled on its way to another process."""
-    domain = shape.flat if isinstance(shape, Surface) else shape
+    domain = flat_of(shape)
     domain._model  # noqa: B018
     return domain
 
 
-def _distance(P: Domain, Q: Domain, of_surface: bool = False) -> float:
+def _distance(P: Domain, Q: Domain, of_surface: bool) -> float:
     return (flat_map if of_surface else teichmuller_map)(P, Q).distance
 
 
-def _matched_distance(n: int | None, P: Domain, Q: Domain) -> float:
+def _matched_distance(n: int | None, P: Domain, Q: Domain, of_surface: bool) -> float:
     P, Q, note = matched(P, Q, n)
     if note:  # without its landmarks, this distance could not be compared with the others
         raise InputError("They have different numbers of landmarks. Give both as many.")
-    return _distance(P, Q)
+    return _distance(P, Q, of_surface)
 
 
 def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -11,7 +11,7 @@ from PIL import Image, ImageOps
 from ..core.numerics.arrays import Array, bounded
 from ..errors import InputError
 from ..surfaces.flattening import raised
-from ..surfaces.polyhedron import dot, norm, sides_of, unit
+from ..surfaces.polyhedron import dot, unit
 from ..surfaces.surface import Surface
 from .maps import read_image
 from .scene import Box
@@ -65,8 +65,8 @@ def pattern_coat(home: Any, pattern: str, cells: int, image: Any) -> Coat:
 
 def _breadth(S: Surface) -> float:
     """How large the surface would be in the plane, were all of it at the scale of its bulk."""
-    mesh, points = S._chart.mesh, S._chart.points
-    scale = norm(sides_of(points[mesh.faces])).sum(axis=1) / mesh.lengths.sum(axis=1)
+    mesh = S._chart.mesh
+    scale = mesh.scales(S._chart.points)
     return float(np.sqrt(mesh.areas.sum()) * _quantile(scale, 0.5, mesh.areas))
 
 

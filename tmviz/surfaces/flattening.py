@@ -12,7 +12,7 @@ from ..core.numerics.immutable import cached
 from ..errors import ConvergenceError, InputError
 from . import conformal, plane
 from .locate import Locator
-from .polyhedron import Polyhedron, dot, norm, sides_of, unit
+from .polyhedron import Polyhedron, dot, norm, unit
 from .refine import resolved
 from .topology import place
 from .untangle import determinants, untangled
@@ -69,14 +69,10 @@ class Flattening:
     def _in_plane(self) -> Locator:
         return Locator(self.points, self.mesh.faces, self.round)
 
-    def _mixed(self, values: Array, face: Array, weights: Array) -> Array:
-        corners = values[self.mesh.faces[face]]
-        return np.einsum("ij,ij...->i...", weights, corners)
-
     def flatten(self, p: Array) -> Array:
         """Of finite points; NaN for those that are not on the surface."""
         face, weights, distance = self._in_space(p, REACH * self.mesh.size)
-        q = self._mixed(self.points, face, weights)
+        q = self.mesh.mixed(self.points, face, weights)
         z = self._projection(unit(q)) if self.round else q[:, 0] + 1j * q[:, 1]
         at = weights.max(axis=1) == 1
         z[at] = self.z[self.mesh.faces[face, weights.argmax(axis=1)][at]]
@@ -88,7 +84,7 @@ class Flattening:
         q = self._projection.inverse(z) if self.round else raised(z)
         slack = 1e-9 * self.mesh.size  # well over the thickness of a polygon's sides
         face, weights, distance = self._in_plane(q, slack)
-        p = self._mixed(self.mesh.vertices, face, weights)
+        p = self.mesh.mixed(self.mesh.vertices, face, weights)
         for i in self.landmarks:
             p[z == self.z[i]] = self.mesh.vertices[i]
         return np.where((distance <= slack)[:, None] | self.round, p, np.nan)
@@ -166,10 +162,10 @@ def _is_simple(outline: Array) -> bool:
 
 def _check_crowding(mesh: Polyhedron, points: Array) -> str:
     """Refuse a limb that is too long for floats; and give the warning for one that nearly is."""
-    scale = norm(sides_of(points[mesh.faces])).sum(axis=1) / mesh.lengths.sum(axis=1)
+    scale = mesh.scales(points)
     least = scale.min() * mesh.size / norm(np.ptp(points, axis=0))
     cause = (
-        f"The flattening shrinks the surface near {_centre(mesh, scale.argmin())} to "
+        f"The flattening shrinks the surface near {_centre(mesh, int(scale.argmin()))} to "
         f"{f'{least:.0e}' if least > LOST else f'under {LOST:g}'} of its size, as in a long limb"
     )
     if not least > LOST:

@@ -120,6 +120,14 @@ class SurfaceMap(Drawn):
         SurfaceMap._save(self, path)
 
 
+def as_end(shape: Any) -> End:
+    return shape if isinstance(shape, Surface) else as_domain(shape)
+
+
+def flat_of(end: End) -> Domain:
+    return end.flat if isinstance(end, Surface) else end
+
+
 def _flattened(end: End, points: ArrayLike) -> Any:
     return end.flatten(points) if isinstance(end, Surface) else points
 
@@ -158,8 +166,8 @@ def teichmuller_map(
             )
     if not (isinstance(source, Surface) or isinstance(target, Surface)):
         return solve.teichmuller_map(source, target, warm=warm, **options)
-    S, T = (end if isinstance(end, Surface) else as_domain(end) for end in (source, target))
-    P, Q = (end.flat if isinstance(end, Surface) else end for end in (S, T))
+    S, T = as_end(source), as_end(target)
+    P, Q = flat_of(S), flat_of(T)
     if callable(start):
         options["start"] = lambda z: _flattened(T, start(_lifted(S, z)))
     f = flat_map(P, Q, warm=warm, **options)

@@ -113,6 +113,14 @@ class Polyhedron:
         values = np.broadcast_to(values.reshape(len(self.faces), -1), self.faces.shape)
         return np.bincount(self.faces.ravel(), values.ravel(), len(self.vertices))
 
+    def mixed(self, values: Array, face: Array, weights: Array) -> Array:
+        """Values at the vertices, at the points with these weights on these faces' corners."""
+        return np.einsum("ij,ij...->i...", weights, values[self.faces[face]])
+
+    def scales(self, points: Array) -> Array:
+        """By how much each face's perimeter grows if the vertices go to these points."""
+        return norm(sides_of(points[self.faces])).sum(axis=1) / self.lengths.sum(axis=1)
+
     @property
     def curvature(self) -> Array:
         """2π less the angles about a vertex; on the boundary, the turn: π less the angles."""

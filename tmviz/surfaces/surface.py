@@ -14,11 +14,12 @@ from ..core.numerics.arrays import Array, Drawn, complex_array, frozen, listed
 from ..core.numerics.immutable import cached
 from ..core.numerics.threads import one_thread
 from ..errors import InputError
+from ..files.outlines.ring import counted
 from . import tidy
 from .accuracy import mesh_error
 from .flattening import REACH, Flattening, flattened, places_in
 from .locate import Locator
-from .topology import Inspection, many, place
+from .topology import Inspection, place
 
 UNDECIDED = 1 / 3  # if so many of a disc's faces are wound against the rest, its front is a guess
 
@@ -52,10 +53,12 @@ class Surface(Drawn):
         self._vertices, self._faces = frozen(self._mesh.vertices), frozen(self._mesh.faces)
         welded = int(((copies >= 0) & (copies != np.arange(len(V)))).sum())
         self._mended = {
-            "welded": many(welded, "duplicate vertex"),
-            "dropped": many(len(V) - welded - len(self._kept), "unused vertex"),
-            "removed": many(max(len(F) - len(whole), 0), "empty or repeated face"),
-            "turned over": many(int(turned.sum()), "face"),
+            "welded": counted(welded, "duplicate vertex", "duplicate vertices"),
+            "dropped": counted(
+                len(V) - welded - len(self._kept), "unused vertex", "unused vertices"
+            ),
+            "removed": counted(max(len(F) - len(whole), 0), "empty or repeated face"),
+            "turned over": counted(int(turned.sum()), "face"),
         }
         self._marked = frozen(self._chosen(marked, number[copies], True))
         self._landmarks = frozen(self._chosen(landmarks, number[copies], False))
@@ -207,7 +210,7 @@ class Surface(Drawn):
         p = self.lift(z)
         face, weights, _ = Locator(self.vertices, self.faces)(np.nan_to_num(p), 0)
         weights[np.isnan(p[:, 0])] = np.nan
-        return np.einsum("ij,ij...->i...", weights, values[self.faces[face]])
+        return self._mesh.mixed(values, face, weights)
 
     def __iter__(self) -> NoReturn:
         """Whatever expects a polygon takes a surface for a list of vertices."""
@@ -229,7 +232,7 @@ class Surface(Drawn):
         kind = "disc" if len(self.boundary) else "sphere"
         lists = {"marked": self.marked.tolist(), "landmarks": self.landmarks.tolist()}
         more = "".join(f", {name}={values}" for name, values in lists.items() if values)
-        return f"Surface(a {kind} of {many(len(self.faces), 'face')}{more})"
+        return f"Surface(a {kind} of {counted(len(self.faces), 'face')}{more})"
 
 
 def space_array(points: ArrayLike) -> Array:

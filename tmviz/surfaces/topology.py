@@ -5,6 +5,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spannin
 
 from ..core.numerics.arrays import Array, listed
 from ..errors import InputError
+from ..files.outlines.ring import counted
 from .polyhedron import Polyhedron, dot, edge_keys, graph
 
 ONLY = "tmviz maps discs and spheres."
@@ -51,7 +52,7 @@ class Inspection:
             a, b = (end[bad] for end in self.mesh.ends)
             words = [f"from {self._at(i)} to {self._at(j)}" for i, j in zip(a[:SHOWN], b)]
             raise InputError(
-                f"The surface has {many(len(bad), 'non-manifold edge')}, where three or more "
+                f"The surface has {counted(len(bad), 'non-manifold edge')}, where three or more "
                 f"faces meet: {self._few(words, len(bad))}. Remove the faces that stick out there.",
                 self.names[np.unique([a, b])],
             )
@@ -73,7 +74,8 @@ class Inspection:
         )
         order = np.argsort(-size, kind="stable")
         words = [
-            f"one of {many(size[i], noun)} at {self._at(vertices[first[i]])}" for i in order[:SHOWN]
+            f"one of {counted(size[i], noun)} at {self._at(vertices[first[i]])}"
+            for i in order[:SHOWN]
         ]
         return self._few(words, len(size)), self.names[vertices[part != part[first[order[0]]]]]
 
@@ -100,7 +102,7 @@ class Inspection:
         fan = connected_components(graph(side, onward, len(twin)), directed=False)[1]
         if len(bad := np.flatnonzero(np.bincount(tail[np.unique(fan, return_index=True)[1]]) > 1)):
             raise InputError(
-                f"The surface has {many(len(bad), 'non-manifold point')}, where pieces or "
+                f"The surface has {counted(len(bad), 'non-manifold point')}, where pieces or "
                 f"boundaries touch: {self._few([*map(self._at, bad[:SHOWN])], len(bad))}. "
                 "Remove the faces on one side, or fill the gap beside it.",
                 self.names[bad],
@@ -123,15 +125,11 @@ class Inspection:
         if handles := (2 - boundaries - euler) // 2:
             loop = _loop(self.mesh, _loop(self.mesh, 0)[0])
             raise InputError(
-                f"The surface has {many(handles, 'handle')} (genus {handles}). A loop of "
+                f"The surface has {counted(handles, 'handle')} (genus {handles}). A loop of "
                 f"{len(loop)} edges from {self._at(loop[0])} runs along or around one. {ONLY} "
                 "Cut each handle and cap its ends, or fill its tunnel.",
                 self.names[loop],
             )
-
-
-def many(count: int, noun: str) -> str:
-    return f"{count:,} {noun if count == 1 else f'{noun}s'.replace('vertexs', 'vertices')}"
 
 
 def _loop(mesh: Polyhedron, root: int) -> list[int]:

@@ -5,33 +5,28 @@ from typing import Any
 
 import param
 
-import tmviz
-
 from ..errors import InputError
 from ..plots import surfaces
-from ..plots.maps import read_image
 from ..plots.picture import Picture
 from ..surfaces.maps import SurfaceMap
 from ..surfaces.surface import Surface
 from . import controls as ui
 from .controls import Control
-from .view import Job, View, recorded
+from .view import Job, recorded
+from .views import Patterned
 from .worker import Progress
 
 _PATTERNS = {name.title(): name for name in (*surfaces.PATTERNS, "plain")}
 
 
-class SurfacePlot(View):
+class SurfacePlot(Patterned):
     """A pattern or the leaves on the source and on the target, or one surface alone. Drag to turn.
 
     Takes a map of surfaces, a source and a target to solve for, or a Surface.
     """
 
-    map = param.Parameter(allow_refs=True)
     pattern = param.Selector(objects=_PATTERNS)
-    cells = param.Integer(10, bounds=(2, 30), doc="About how many cells lie across the source.")
     leaves = param.Integer(20, bounds=(4, 60))
-    image = param.Parameter(doc="A file name, an array or a Pillow image, for the pattern 'image'.")
     values = param.Parameter(doc="A number or a colour for each of the source's vertices.")
     turn = param.Number(surfaces.TURN, bounds=(-180, 180), doc="To the right, in degrees.")
     tilt = param.Number(None, bounds=(-180, 180), doc="Of the top, away; by default as suits.")
@@ -40,14 +35,9 @@ class SurfacePlot(View):
     _hint = "Drag to turn, or use the arrow keys."
 
     def __init__(self, map: Any = None, target: Any = None, **params: Any):
-        if params.get("image") is not None:
-            params = {"pattern": "image", **params, "image": read_image(params["image"])}
-        if params.get("values") is not None:
+        if params.get("values") is not None and params.get("image") is None:
             params = {"pattern": "values", **params}
-        super().__init__(
-            map=map if target is None else tmviz.teichmuller_map(map, target), **params
-        )
-        self._check()
+        super().__init__(map, target, **params)
 
     @param.depends("map", watch=True)
     def _check(self) -> None:
@@ -84,26 +74,15 @@ class SurfacePlot(View):
 
         return super()._reflexes() | {"angles": turned}
 
-    def _offered(self) -> dict[str, str]:
-        lacking = {
-            "image": self.image is None,
-            "values": self.values is None,
-            "trajectories": isinstance(self.map, Surface),
-        }
-        return {label: name for label, name in _PATTERNS.items() if not lacking.get(name)}
+    def _lacking(self) -> dict[str, bool]:
+        alone = isinstance(self.map, Surface)
+        return super()._lacking() | {"values": self.values is None, "trajectories": alone}
 
     def _rows(self) -> dict[str, Sequence[Control]]:
-        def use(file: Any) -> None:
-            self.param.update(image=read_image(file), pattern="image")
-
-        count = "leaves" if self.pattern == "trajectories" else "cells"
-        return {
-            "bar": [ui.choice(self, "pattern", "Pattern", self._offered())],
-            "more": [
-                ui.slider(self, count, count.title()),
-                ui.upload("Your image", "image/*", use),
-            ],
-        }
+        count, upload = self._pattern_controls()
+        if self.pattern == "trajectories":
+            count = ui.slider(self, "leaves", "Leaves")
+        return {"bar": [self._pattern_menu()], "more": [count, upload]}
 
     def _recorder(self) -> Callable[[Progress], dict[str, Any]]:
         """A map's page has tabs for the present pattern, and for the leaves or the checkerboard."""

@@ -73,9 +73,13 @@ class Patterned(MapView):
     def _style(self) -> dict[str, Any]:
         return {"pattern": self.pattern, "cells": self.cells, "image": self.image}
 
+    def _lacking(self) -> dict[str, bool]:
+        """By pattern, whether something that it needs is missing."""
+        return {"image": self.image is None}
+
     def _pattern_menu(self) -> Control:
-        names = self.param.pattern.names.items()
-        ready = {label: name for label, name in names if name != "image" or self.image is not None}
+        names, lacking = self.param.pattern.names.items(), self._lacking()
+        ready = {label: name for label, name in names if not lacking.get(name)}
         return ui.choice(self, "pattern", "Pattern", ready)
 
     def _pattern_controls(self) -> list[Control]:

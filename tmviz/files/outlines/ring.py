@@ -66,5 +66,5 @@ def left_out(pieces: int = 0, share: float = 0, holes: int = 0) -> str:
     return f"Left out {', and '.join(parts)}." if parts else ""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"

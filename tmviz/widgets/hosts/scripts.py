@@ -14,7 +14,7 @@ from ...plots.style import THEMES, palette
 
 WEB = Path(__file__).parents[1] / "web"
 _PARTS = [
-    *("dom", "controls", "figure", "handles", "pane", "solid", "turntable"),
+    *("dom", "controls", "figure", "handles", "viewport", "pane", "solid", "turntable"),
     *("drawers", "film", "footer", "wire", "visit", "page"),
 ]
 

@@ -1,5 +1,5 @@
 // The controls that Python describes, as the browser's own buttons, lists and sliders.
-import {arrange, h, write} from "./dom.js"
+import {arrange, bytesOf, h, write} from "./dom.js"
 
 const LIMIT = 7  // MB of files in one message: any more would break the connection
 
@@ -131,7 +131,7 @@ export async function upload(files, page, send) {
 }
 
 export function download(name, base64) {
-  const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]))
+  const href = URL.createObjectURL(new Blob([bytesOf(base64)]))
   h("a", {download: name, href}).click()
   setTimeout(() => URL.revokeObjectURL(href), 60000)
 }

@@ -41,5 +41,6 @@ export function padded([x0, y0, x1, y1], share) {
   return [x0 - margin, y0 - margin, x1 + margin, y1 + margin]
 }
 
+export const bytesOf = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))
 export const colour = (role) => `var(--${role})`
 export const markColour = (number) => colour(`mark${number % 8}`)

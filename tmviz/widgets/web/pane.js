@@ -1,22 +1,12 @@
-// One plot on the page: its title, figure and colour bar; zoom; and what the pointer does in it.
+// One plot on the page: its figure, the part in view, and what the pointer does in it.
 import {around, h, padded, polyline, write} from "./dom.js"
 import {Figure} from "./figure.js"
 import {Handles, SLOP} from "./handles.js"
+import {Viewport, apart} from "./viewport.js"
 
 const DOUBLE = 350  // milliseconds within which two clicks are one double click
 const DEEPEST = 200  // zoom, at which curves that are true to a pixel have long shown their corners
 const LOOSE = 0.7  // a view stays until the shape could be shown larger by more than this ratio
-const PARKED = 12  // pixels that a pointer must move before a wheel that scrolled the page can zoom
-
-// A reader who scrolls through a notebook comes to rest on a picture by chance.
-let wheeled = null, parked = null
-const passively = {capture: true, passive: true}
-addEventListener("wheel", ({clientX, clientY}) => wheeled = [clientX, clientY], passively)
-addEventListener("scroll", () => parked = wheeled, passively)
-addEventListener("pointerdown", () => parked = wheeled = null, passively)
-addEventListener("pointermove", ({clientX, clientY}) => {
-  if (wheeled && apart([clientX, clientY], wheeled) > PARKED) parked = wheeled = null
-}, passively)
 
 export class Chart {
   constructor(page) {
@@ -30,30 +20,18 @@ export class Chart {
   }
 }
 
-export class Pane {
+export class Pane extends Viewport {
   constructor(page) {
-    this.page = page
+    super(page, h("div", {class: "area"}))
     this.handles = new Handles(this)
-    this.fingers = new Map()
-    this.area = h("div", {class: "area"},
+    this.area.append(
       this.paper = h("div", {class: "paper", inert: true}),
       this.handles.svg,
       this.probe = h("svg", {class: "probe"}),
       this.ghost = h("div", {class: "ghost", hidden: true}, "+"),
       this.handles.buttons)
-    this.reset = h("button", {class: "reset", onclick: () => this.zoomTo(null)}, "Reset zoom")
-    this.el = h("figure", {class: "pane"},
-      h("figcaption", {}, this.title = h("span"), this.reset),
-      h("div", {class: "frame"}, this.area, this.bar = h("div", {class: "scale"})))
     this.figure = new Figure(this.paper, page.Bokeh, "plane")
-    for (const type of ["pointerdown", "pointermove", "pointerup", "pointercancel", "wheel"]) {
-      this.area.addEventListener(type, (event) => this[type](event), {passive: false})
-    }
     this.area.addEventListener("pointerleave", (e) => e.pointerType === "touch" || this.unhover())
-    // One finger scrolls the page, and two are ours.
-    const pinch = (event) => event.touches.length > 1 && event.preventDefault()
-    this.area.addEventListener("touchmove", pinch, {passive: false})
-    new ResizeObserver(() => this.plot && this.draw()).observe(this.area)
   }
 
   // `end` is 0 for the first pane of a picture, 1 for the last, and null for any between.
@@ -68,16 +46,6 @@ export class Pane {
     Object.assign(this.el.dataset, {side: plot.side ?? "", arrow: plot.arrow})
     this.showScale(plot.scale)
     this.draw()
-  }
-
-  showScale(scale) {
-    const key = JSON.stringify(scale)
-    if (key === this.scaleKey) return
-    this.scaleKey = key
-    this.el.classList.toggle("scaled", !!scale)
-    this.bar.replaceChildren(...(scale?.ticks ?? []).map(
-      ([share, text]) => h("span", {style: `bottom:${100 * share}%`}, text)))
-    this.bar.style.background = scale ? `linear-gradient(to top, ${scale.colours})` : ""
   }
 
   // The view
@@ -134,16 +102,6 @@ export class Pane {
     return [cx + (x - this.width / 2) / unit, cy - (y - this.height / 2) / unit]
   }
 
-  place({clientX, clientY}) {
-    const {x, y} = this.area.getBoundingClientRect()
-    return [clientX - x, clientY - y]
-  }
-
-  zoomTo(zoom) {
-    this.zoom = zoom
-    this.draw()
-  }
-
   // Magnify, and bring what was at one pixel to another.
   magnify(ratio, from, to = from) {
     const old = this.zoom?.factor ?? 1, factor = Math.min(DEEPEST, old * ratio)
@@ -153,14 +111,6 @@ export class Pane {
   }
 
   // The pointer
-
-  wheel(event) {
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1), pinch = event.ctrlKey
-    const scrolls = parked || (!this.zoom && pixels >= 0)
-    if (scrolls && !pinch) return
-    event.preventDefault()
-    this.magnify(Math.exp(-pixels / (pinch ? 100 : 400)), this.place(event))
-  }
 
   pointerdown(event) {
     if (event.button !== 0 || this.page.held?.active) return
@@ -236,8 +186,4 @@ export class Pane {
     this.probe.replaceChildren(...curves.flatMap(
       (curve, i) => i ? path(curve, "axis") : [path(curve, "halo"), path(curve, "circle")]))
   }
-}
-
-export function apart([ax, ay], [bx, by]) {
-  return Math.hypot(ax - bx, ay - by)
 }

@@ -1,20 +1,17 @@
 // Drawing a Solid of plots/solid.py, as `posed` does there. It needs no graphics card, and so works
 // in any browser, and in any number of outputs.
+import {bytesOf} from "./dom.js"
 
 const SOLID = ASSETS.solid
-
-function unpacked(text, Type) {
-  return new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer)
-}
 
 export class Solid {
   constructor({sources, solid}) {
     Object.assign(this, solid)
     for (const name of ["vertices", "normals", "paint", "paths"]) {
-      this[name] = unpacked(sources[name], Float32Array)
+      this[name] = new Float32Array(bytesOf(sources[name]).buffer)
     }
-    this.faces = unpacked(sources.faces, Uint32Array)
-    this.texture = unpacked(sources.texture, Uint8Array)
+    this.faces = new Uint32Array(bytesOf(sources.faces).buffer)
+    this.texture = bytesOf(sources.texture)
   }
 
   // `view` has the angles in degrees, the `unit` in pixels, and the pixel at the `centre`.

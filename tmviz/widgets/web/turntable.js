@@ -1,28 +1,18 @@
 // A pane that shows a solid. A drag turns all of a page's solids together, with no help from Python.
 import {h, write} from "./dom.js"
-import {Pane, apart} from "./pane.js"
 import {Solid} from "./solid.js"
+import {Viewport, apart} from "./viewport.js"
 
 const SWEEP = 200  // degrees for a drag across the pane's shorter side
 const NUDGE = 10  // degrees for an arrow key
 const MOST = 1.5e6  // pixels of a canvas, which a laptop fills in about 30 ms
 const CLOSEST = 20  // zoom, at which single faces have long been plain
 
-export class Turntable {
+export class Turntable extends Viewport {
   constructor(page) {
-    Object.assign(this, {page, fingers: new Map(), zoom: null})
-    this.canvas = h("canvas", {class: "paper"})
-    this.area = h("div", {class: "area turning", tabindex: 0, role: "img"}, this.canvas)
-    const reset = h("button", {class: "reset", onclick: () => this.zoomTo(null)}, "Reset zoom")
-    this.el = h("figure", {class: "pane", "data-side": ""},
-      h("figcaption", {}, this.title = h("span"), reset),
-      h("div", {class: "frame"}, this.area, this.bar = h("div", {class: "scale"})))
-    for (const type of ["pointerdown", "pointermove", "pointerup", "wheel", "keydown"]) {
-      this.area.addEventListener(type, (event) => this[type](event), {passive: false})
-    }
-    this.area.addEventListener("pointercancel", (event) => this.pointerup(event))
-    this.area.addEventListener("touchmove", (e) => e.touches.length > 1 && e.preventDefault(), {passive: false})
-    new ResizeObserver(() => this.plot && this.draw()).observe(this.area)
+    super(page, h("div", {class: "area turning", tabindex: 0, role: "img"}))
+    this.area.append(this.canvas = h("canvas", {class: "paper"}))
+    this.area.addEventListener("keydown", (event) => this.keydown(event))
   }
 
   show(plot) {
@@ -32,7 +22,7 @@ export class Turntable {
     Object.assign(this, {plot, drawn})
     write(this.title, plot.title)
     this.area.ariaLabel = `${plot.title} A surface in space, which the arrow keys turn.`
-    Pane.prototype.showScale.call(this, plot.scale)
+    this.showScale(plot.scale)
     this.draw()
   }
 
@@ -46,11 +36,6 @@ export class Turntable {
     const unit = factor * (Math.min(width, height) / 2 - 0.8 * look.size)
     this.solid.draw(canvas, {angles, unit, centre: [width / 2 + x, height / 2 + y]}, density, look)
     this.el.classList.toggle("zoomed", !!this.zoom)
-  }
-
-  zoomTo(zoom) {
-    this.zoom = zoom
-    this.draw()
   }
 
   // About a pixel, which stays where it is.
@@ -72,14 +57,6 @@ export class Turntable {
     if (!this.page.lost) this.page.wire.post("angles", this.page.angles, (_, newer) => newer)
   }
 
-  place(event) {
-    return Pane.prototype.place.call(this, event)
-  }
-
-  wheel(event) {
-    Pane.prototype.wheel.call(this, event)
-  }
-
   pointerdown(event) {
     if (event.button !== 0) return
     this.fingers.set(event.pointerId, this.place(event))
@@ -98,6 +75,10 @@ export class Turntable {
 
   pointerup(event) {
     if (this.fingers.delete(event.pointerId)) this.report()
+  }
+
+  pointercancel(event) {
+    this.pointerup(event)
   }
 
   keydown(event) {
