@@ -35,7 +35,9 @@ export class Viewport {
     if (key === this.scaleKey) return
     this.scaleKey = key
     this.el.classList.toggle("scaled", !!scale)
-    this.bar.replaceChildren(...(scale?.ticks ?? []).map(
+    const ticks = scale?.ticks ?? []
+    this.el.style.setProperty("--letters", Math.max(0, ...ticks.map(([, text]) => text.length)))
+    this.bar.replaceChildren(...ticks.map(
       ([share, text]) => h("span", {style: `bottom:${100 * share}%`}, text)))
     this.bar.style.background = scale ? `linear-gradient(to top, ${scale.colours})` : ""
   }
