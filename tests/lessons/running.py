@@ -15,6 +15,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 ROOT = Path(__file__).parents[2]
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 GLOSSARY = ROOT / "notebooks" / "glossary.ipynb"
+RELEASED = Path(__file__).with_name("released")
 COMPONENT = re.compile(
     r"tmviz\.(Explorer|GeodesicPlayer|MapPlot|MuPlot|Stepper|SurfacePlot|TrajectoryPlot)\("
 )

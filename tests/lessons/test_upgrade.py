@@ -1,4 +1,4 @@
-"""`tmviz lab` on a folder that holds earlier lessons, and what those lessons were promised.
+"""`tmviz lab` on a folder that holds earlier lessons.
 
 released/ has the lessons from before there were stamps, without their outputs: all those of the
 last such release, and those of earlier ones whose text differs.
@@ -8,8 +8,6 @@ import errno
 import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import nbformat
@@ -19,9 +17,8 @@ from tmviz import cli
 from tmviz.cli import copies, course
 from tmviz.cli.editions import UNSTAMPED, edition, stamp
 
-from .running import GLOSSARY, LESSONS, code_cells, prose, python_blocks, read
+from .running import GLOSSARY, LESSONS, RELEASED, code_cells, read
 
-RELEASED = Path(__file__).with_name("released")
 FIRST = LESSONS[0].name
 KEPT = f"your-earlier-{FIRST}"
 
@@ -161,16 +158,3 @@ def test_an_authors_lessons_are_left_alone(tmp_path, monkeypatch):
     assert lab(folder) == 0  # by a tmviz that is installed elsewhere
     monkeypatch.setattr(course, "lessons", lambda: folder)
     assert lab(folder) == 0 and contents(folder) == before
-
-
-def test_the_released_code_still_runs(tmp_path):
-    """In one process and with nothing drawn, which is cheap. All releases have the same code."""
-    script = ["import matplotlib\nmatplotlib.use('agg')"]
-    for lesson in sorted(RELEASED.glob("3a4485a/*.ipynb")):
-        book = read(lesson)
-        cells = [cell.source for cell in code_cells(book)] + python_blocks(prose(book))
-        code = re.sub(r"(?m)^%", "#", "\n".join(cells))
-        script.append(f"exec(compile({code!r}, {lesson.name!r}, 'exec'), {{'display': id}})")
-    command, code = [sys.executable, "-X", "utf8", "-"], "\n".join(script).encode()
-    done = subprocess.run(command, input=code, cwd=tmp_path, capture_output=True, timeout=600)
-    assert done.returncode == 0, done.stderr.decode()
