@@ -78,6 +78,7 @@ def test_the_pairing_vanishes_for_a_map_that_fixes_the_punctures(name):
 
 @pytest.mark.parametrize("name", ["L", "sphere", "random"])
 def test_the_two_inext_solvers_agree(name):
+    pytest.importorskip("cvxpy")
     rng = np.random.default_rng(1)
     if name == "random":
         A = rng.normal(size=(500, 3)) + 1j * rng.normal(size=(500, 3))
@@ -143,6 +144,7 @@ def test_inext_of_a_trivial_mu_is_zero():
 
 
 def test_a_failure_of_cvxpy_is_reported(monkeypatch):
+    pytest.importorskip("cvxpy")
     monkeypatch.setattr("cvxpy.Problem.solve", lambda *_, **__: None)
     with pytest.raises(tmviz.ConvergenceError, match="dual"):
         inext([[1], [3]], [0.4, 0], solver="cvxpy")

@@ -60,7 +60,7 @@ def solve_dual(
         q = (c @ flat).view(complex)  # q + t dq would keep the rounding of a q that was once large
         eps = max(eps * SHRINK[t < 1], FINEST if sharp else tol / 100)  # ε adds about ε to the gap
     if not gap < max(tol, ACCEPTED):
-        raise ConvergenceError(f'INEXT left a duality gap of {gap:.1e}. Try solver="cvxpy".')
+        raise ConvergenceError(f"INEXT left a duality gap of {gap:.1e}.")
     return w.conj() * size / multiplier, c / scale
 
 

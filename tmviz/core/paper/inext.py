@@ -1,5 +1,6 @@
 """INEXT: the least max |ν| among the ν that pair with every differential as μ does."""
 
+from importlib.util import find_spec
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ def inext(A: ArrayLike, mu: ArrayLike, real: bool = False, solver: str = "dual")
     """INEXT (§5.1): minimise max |ν| subject to ν A = μ A, where A[j, i] = ∫ φ_i on triangle j.
 
     With `real`, as on polygons, only the real parts must agree, and c is real. The solver "cvxpy"
-    runs the second program of §8.2; "dual" solves for the few c_i, and is far faster.
+    runs the second program of §8.2; "dual" solves for the few c_i, and is far faster. cvxpy does
+    not come with tmviz on Python 3.15 or later, or on Windows on ARM.
 
     >>> inext([[1], [3]], [0.4, 0]).nu.real.round(6)
     array([0.1, 0.1])
@@ -40,9 +42,32 @@ def inext(A: ArrayLike, mu: ArrayLike, real: bool = False, solver: str = "dual")
             f"A has shape {A.shape} and μ has {mu.shape}. Both must be finite, with a row of A and "
             "a value of μ for each triangle."
         )
-    if solver not in ("dual", "cvxpy"):
-        raise InputError(f'Unknown solver {solver!r:.40}. Use "dual" or "cvxpy".')
-    return finish(solve_inext(A, mu, real, solver))
+    _check_solver(solver)
+    try:
+        return finish(solve_inext(A, mu, real, solver))
+    except ConvergenceError as error:
+        # The advice is given here, since no other caller of the solvers has a `solver` argument.
+        other = "cvxpy" if solver == "dual" else "dual"
+        if other not in _installed_solvers():
+            raise
+        raise ConvergenceError(f'{error} Try solver="{other}".') from None
+
+
+def _installed_solvers() -> list[str]:
+    return ["dual", "cvxpy"] if find_spec("cvxpy") else ["dual"]
+
+
+def _check_solver(solver: str) -> None:
+    if solver in (installed := _installed_solvers()):
+        return
+    if solver == "cvxpy":
+        raise InputError(
+            'solver="cvxpy" needs the package cvxpy, which is not installed. Use solver="dual", '
+            "which solves the same problem, or run pip install cvxpy. On Python 3.15 or later, "
+            "and on Windows on ARM, that may need a compiler."
+        )
+    names = " or ".join(f'"{name}"' for name in installed)
+    raise InputError(f"Unknown solver {solver!r:.40}. Use {names}.")
 
 
 def solve_inext(A: Array, mu: Array, real: bool, solver: str = "dual") -> Work[Infinitesimal]:
@@ -66,5 +91,5 @@ def _program(A: Array, b: Array) -> tuple[Array, Array]:
     problem = cp.Problem(cp.Minimize(k), [equivalent, cp.SOC(k * np.ones(len(A)), nu, axis=0)])
     problem.solve(solver=cp.CLARABEL)
     if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-        raise ConvergenceError(f'cvxpy ended with status {problem.status}. Try solver="dual".')
+        raise ConvergenceError(f"cvxpy ended with status {problem.status}.")
     return nu.value[0] + 1j * nu.value[1], -equivalent.dual_value / scale
