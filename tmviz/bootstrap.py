@@ -6,6 +6,7 @@
 This is a script for the standard library alone. TMVIZ_VENV names another place for the environment.
 """
 
+import io
 import os
 import re
 import subprocess
@@ -39,7 +40,13 @@ def install(command: "list[str]") -> bool:
     seen = set()
     rest: list[str] = []  # what pip has said since it last turned to a package
     with subprocess.Popen(
-        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
+        command,
+        cwd=ROOT,
+        env={**os.environ, "PYTHONIOENCODING": "utf-8"},  # a code page may not spell the folder
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
     ) as pip:
         threading.Thread(target=pulse, daemon=True).start()
         for line in pip.stdout or ():
@@ -79,6 +86,8 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"tmviz needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if not arguments:
         sys.exit(__doc__)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # redirected on Windows, it is in a code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     if arguments[0] == "test":
         pytest = [str(environment("[dev]")), "-m", "pytest"]
         named = any(argument.startswith(("tests", "tmviz")) for argument in arguments[1:])

@@ -1,6 +1,7 @@
 """The command line: tmviz lab, site, app, solve and morph."""
 
 import argparse
+import io
 import re
 import sys
 import warnings
@@ -148,7 +149,18 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _escape_unwritable() -> None:
+    """Have stdout write an escape for a character that its encoding lacks, as stderr does.
+
+    On Windows, output to a file or a pipe is in the local code page, which its reader expects.
+    """
+    out = sys.stdout
+    if isinstance(out, io.TextIOWrapper) and (out.encoding != "utf-8" or out.errors == "strict"):
+        out.reconfigure(errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    _escape_unwritable()
     parser = _parser()
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i, word in enumerate(words[:-1]):  # a file after --match is not its number
