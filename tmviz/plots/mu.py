@@ -1,5 +1,6 @@
 """Beltrami coefficients: modulus, argument and the field of ellipses."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -16,6 +17,7 @@ from ..core.numerics.arrays import Array, bounded
 from ..core.numerics.immutable import cached
 from .maps import clipped
 from .picture import Picture
+from .refining import Effort, refined
 from .sampling import Map, Sheet, lattice, sheet_of, spacing
 from .scene import Field, Layer, Lines, paths_of, xy
 from .shapes import Shape, model_of, shape_of
@@ -23,6 +25,11 @@ from .style import ARGUMENT, Scale
 
 CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 29))  # round to the eye, at the size of an ellipse
 TARGET_CELLS = 24  # across the target's sheet: fewer than the source's, as each costs an inverse
+EFFORT = Effort(above=0.01, until=0.005, points=6000)  # the points take about a second
+# Refining adds half to the picture's time, however few its points. Below this K, on a bounded
+# target, the argument turns fast only at zeros and corners: on 8% of the area even for a coastline.
+MILD = 5
+EFFORT_IF_MILD = EFFORT._replace(above=0.1)
 NUDGE = 1e-3  # of an ellipse's size: the map is linear over it, and far above its own error
 CLEAR = 0.94  # of the room that a circle has, so that its line does not touch the next
 SHRUNK = 0.5  # a circle with room for less than this share of its radius would mislead
@@ -196,24 +203,41 @@ def mu_pair(f: Any, ellipses: bool = True, limit: float | None = None) -> Pictur
     With a `limit`, the colour is |μ| on the scale from 0 to that.
     """
     source, target = sheet_of(shape_of(f.source)), sheet_of(shape_of(f.target), TARGET_CELLS)
-    return mu_on_sheets(f, (source, target), f, partial(_mu_behind, f), ellipses, limit)
+
+    def carried() -> Array:
+        mild = f.K < MILD and shape_of(f.target).bounded
+        effort = EFFORT_IF_MILD if mild else EFFORT
+        return carried_argument(f, target, _mu_behind(f, target.z), effort)
+
+    return mu_on_sheets(f, (source, target), f, carried, ellipses, limit)
+
+
+def carried_argument(f: Any, target: Sheet, values: Array, effort: Effort) -> Array:
+    """arg μ∘f⁻¹ at the target's pixels, from μ∘f⁻¹ / k at its corners, and at more if need be."""
+    sheet, values = refined(target, values, partial(_mu_behind, f), effort)
+    return sheet.angles(values)
 
 
 def _mu_behind(f: Any, w: Array) -> Array:
-    """A multiple of μ at f⁻¹(w). It stays in the source's chart, and so saves an inversion."""
+    """μ / k at f⁻¹(w). It stays in the source's chart, and so saves an inversion."""
     logs = on_domain(w, f.target, lambda points: f.phi._log_value(f._backward(points)))
     return np.where(np.isin(w, f.target.punctures), np.nan, np.exp(-1j * logs.imag))
 
 
 def mu_on_sheets(
-    f: Any, sheets: tuple[Sheet, Sheet], by: Map, behind: Map, ellipses: bool, limit: float | None
+    f: Any,
+    sheets: tuple[Sheet, Sheet],
+    by: Map,
+    carried: Callable[[], Array],
+    ellipses: bool,
+    limit: float | None,
 ) -> Picture:
-    """`mu_pair`, with ellipses carried `by` f or a stand-in, and with μ∘f⁻¹ given by `behind`."""
-    P, Q, (source, target) = shape_of(f.source), shape_of(f.target), sheets
+    """`mu_pair`, with ellipses taken `by` f or a stand-in. `carried` gives the target's colours."""
+    P, Q, source = shape_of(f.source), shape_of(f.target), sheets[0]
     z, radius = ellipse_centres(P)
     if limit is None and f.k:
         mu, spread = np.split(mu_at(f, np.append(z, source.z)), [len(z)])
-        rasters = [source.angles(spread), target.angles(behind(target.z))]
+        rasters = [source.angles(spread), carried()]
     else:
         mu, rasters = f.mu(z), [_constant(s, np.nan if limit is None else f.k) for s in sheets]
     scale = ARGUMENT if limit is None else _scale(limit)

@@ -10,6 +10,7 @@ import numpy as np
 from PIL import Image
 
 from ..core.differentials.weave import Family, leaves_end, patched, woven
+from ..core.numerics.arrays import Array
 from .maps import (
     carried_picture,
     image_of,
@@ -20,8 +21,9 @@ from .maps import (
     read_image,
     warped,
 )
-from .mu import mu_at, mu_on_sheets
+from .mu import carried_argument, mu_at, mu_on_sheets
 from .picture import Picture
+from .refining import Effort
 from .sampling import Map, Sheet, sheet_of
 from .scene import Layer, Lines, paths_of
 from .shapes import Shape, shape_of
@@ -39,6 +41,8 @@ from .trajectories import (
 
 CELLS = 10  # across a sheet: each of its 150 or so points costs 0.1 ms to map
 RESOLUTION = 170  # pixels along a raster's longer side: a ninth as many in all as the exact one's
+# On so coarse a sheet, zeros and poles alone spoil up to a third. The points double a frame's time.
+EFFORT = Effort(above=1 / 3, until=0.1, points=500)
 PACE = 3  # times the tracer's step: any longer, and the corners of a leaf would catch the eye
 
 
@@ -72,7 +76,11 @@ def rough_mu(f: Any, ellipses: bool = True, limit: float | None = None) -> Pictu
     target = _sheet(Q)
     back = f.inverse(target.z)
     by: Map = Sheet(back, target.triangles).interpolant(target.z) if P.bounded and Q.bounded else f
-    return mu_on_sheets(f, (_sheet(P), target), by, lambda _: mu_at(f, back), ellipses, limit)
+
+    def carried() -> Array:
+        return carried_argument(f, target, mu_at(f, back) / f.k, EFFORT)
+
+    return mu_on_sheets(f, (_sheet(P), target), by, carried, ellipses, limit)
 
 
 def rough_trajectories(
