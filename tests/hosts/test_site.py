@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import threading
+from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -64,16 +65,22 @@ def built(tmp_path_factory):
     return home, done
 
 
-@pytest.fixture(scope="module")
-def url(built):
+@contextmanager
+def served(folder):
     class Files(SimpleHTTPRequestHandler):
         def log_message(self, *_):
             pass
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Files, directory=built[0])) as server:
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Files, directory=folder)) as server:
         threading.Thread(target=server.serve_forever).start()
-        yield f"http://127.0.0.1:{server.server_port}/lessons/site/"
+        yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def url(built):
+    with served(built[0]) as root:
+        yield f"{root}lessons/site/"
 
 
 def typeset(page):

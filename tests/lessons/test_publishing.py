@@ -19,6 +19,9 @@ def test_what_cannot_be_built_is_refused_at_once(tmp_path, monkeypatch, capsys):
     assert "another folder" in refusal(tmp_path / "a.ipynb")
     assert "no notebooks" in refusal(tmp_path / "site", "--lessons", tmp_path / "absent")
     assert "a.ipynb is not" in refusal(tmp_path / "site", "--lessons", tmp_path)
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own" / "search.ipynb").touch()
+    assert "Rename search.ipynb" in refusal(tmp_path / "site", "--lessons", tmp_path / "own")
     monkeypatch.setattr(builder, "find_spec", lambda _: None)
     assert "tmviz[site]" in refusal(tmp_path / "site")
     assert (tmp_path / "a.ipynb").read_text() == "mine"

@@ -12,6 +12,7 @@ from ...errors import InputError
 from ..answers import check
 
 INDEX = "index.ipynb"
+RESERVED = ("search", "genindex", "modindex", "self")  # Sphinx takes these for its own pages
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 WIDGET = "application/vnd.jupyter.widget-view+json"
 _NO_WIDGET = '<p class="needs-kernel">These controls need a kernel: run this lesson in Jupyter.</p>'
@@ -34,6 +35,8 @@ tmviz, and open the lesson's notebook in Jupyter. The command `tmviz lab` opens 
 
 
 def read(lesson: Path) -> Any:
+    if lesson.stem in RESERVED:
+        raise InputError(f"The site keeps the name {lesson.stem} for itself. Rename {lesson.name}.")
     try:
         book = nbformat.read(lesson, 4)
         nbformat.validate(book)
@@ -46,20 +49,27 @@ def read(lesson: Path) -> Any:
 def write(books: dict[str, Any], source: Path, title: str) -> None:
     """The lessons, and a front page that lists them. An index.ipynb among them opens that page."""
     front = books.get(INDEX) or nbformat.v4.new_notebook(metadata={"kernelspec": KERNEL})
-    names = "\n".join(name for name in books if name != INDEX)
-    front.cells.append(nbformat.v4.new_markdown_cell(_CONTENTS.format(names=names)))
+    # From /, so that no line starts with a space, or with what MyST would read as its own.
+    names = "\n".join(f"/{name}" for name in books if name != INDEX)
     for name, book in (books | {INDEX: front}).items():
         prose = [cell for cell in book.cells if cell.cell_type == "markdown"]
         for cell in prose:
             cell.source = _markdown(cell.source)
         if not any(re.search(r"(?m)^# ", cell.source) for cell in prose[:1]):
             heading = title if name == INDEX else Path(name).stem
-            book.cells.insert(0, nbformat.v4.new_markdown_cell(f"# {heading}"))
+            book.cells.insert(0, nbformat.v4.new_markdown_cell(f"# {_literal(heading)}"))
+        if name == INDEX:
+            book.cells.append(nbformat.v4.new_markdown_cell(_CONTENTS.format(names=names)))
         for cell in book.cells:
             if cell.cell_type == "code":
                 cell.outputs = [_output(out, source) for out in cell.outputs if _lasting(out)]
         book.nbformat_minor = nbformat.v4.nbformat_minor
         nbformat.write(nbformat.validator.normalize(book)[1], source / name)
+
+
+def _literal(text: str) -> str:
+    """Markdown that shows as this text, on one line. A character reference is never markup."""
+    return re.sub(r"[^\w ]|_", lambda found: f"&#{ord(found[0])};", " ".join(text.split()))
 
 
 def _markdown(text: str) -> str:

@@ -4,8 +4,10 @@ import shutil
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from docutils import nodes
+from sphinx.search import js_index
 
 from tmviz.course.site import MATHJAX
 
@@ -23,7 +25,11 @@ myst_heading_anchors = 3
 
 # One script, of which the menu would want more. In SVG the bar of a subscript z̄ stays visible.
 mathjax_path = "mathjax/tex-svg-full.js"
-mathjax3_config = {"options": {"enableMenu": False}, "svg": {"fontCache": "global"}}
+mathjax3_config = {
+    # Only what is marked as a formula is typeset on Furo's "page", and so no title with a $$.
+    "options": {"enableMenu": False, "ignoreHtmlClass": "page|mathjax_ignore"},
+    "svg": {"fontCache": "global"},
+}
 
 html_theme = "furo"
 html_theme_options: dict[str, Any] = {"top_of_page_buttons": []}
@@ -51,6 +57,23 @@ def _add_mathjax(app: Any, error: Exception | None) -> None:
         shutil.copyfile(original / mathjax_path, static / mathjax_path)
 
 
+def _add_search_script(app: Any, page: str, *_: Any) -> None:
+    if page == "search":
+        app.add_js_file("search.js", loading_method="defer")  # to run after Sphinx's own
+
+
+def _quote_search_links(app: Any, error: Exception | None) -> None:
+    """Sphinx's search takes a page's name for its address, even if it has a #, a % or a ?."""
+    if error is None:
+        file = Path(app.outdir, "searchindex.js")
+        index = js_index.loads(file.read_text(encoding="utf-8"))
+        index["docnames"] = [quote(name) for name in index["docnames"]]
+        file.write_text(js_index.dumps(index), encoding="utf-8")
+
+
 def setup(app: Any) -> None:
+    app.set_html_assets_policy("always")  # or the search page has no MathJax
+    app.connect("html-page-context", _add_search_script)
+    app.connect("build-finished", _quote_search_links)
     app.connect("doctree-read", _keep_displays)
     app.connect("build-finished", _add_mathjax)

@@ -9,9 +9,6 @@ const FRAMED = `
   @container (width > 700px) { .tmviz:has(.chain) { --height: 28em } }
   @container (width <= 700px) { .frame { height: min(64cqw, 24em) } .chart { height: min(46cqw, 16em) } }`
 
-// A frame cannot tell that its reader is only scrolling past. A pinch counts as Ctrl and the wheel.
-addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), {capture: true})
-
 addEventListener("DOMContentLoaded", () => {
   const view = document.querySelector(".tmviz-view"), style = document.createElement("style")
   style.textContent = FRAMED
