@@ -1,4 +1,4 @@
-"""Chromium, Jupyter's front ends and the served app, on the loopback address, as context managers.
+"""Chromium, the notebooks' servers and the app, on the loopback address, as context managers.
 
 `python` is the interpreter that runs a server, and `kernel` that of its kernels, if another.
 """
@@ -11,6 +11,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import textwrap
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,6 +27,11 @@ OPTIONS = [
     *("--ip=127.0.0.1", "--ServerApp.port_retries=0", f"--ServerApp.base_url={BASE}"),
     *("--expose-app-in-browser", "--LabApp.extension_manager=readonly"),
 ]
+LAB_READY = """() => {
+  const panel = window.jupyterapp?.shell.currentWidget
+  return panel?.isRevealed && panel.sessionContext?.session?.kernel?.status === "idle"
+    && !document.getElementById("jupyterlab-splash")
+}"""
 # The faults that the hosts have by themselves, with a notebook of `1 + 1`.
 NOISE = [
     # Voilà's template asks a CDN for its icons.
@@ -101,6 +107,28 @@ def app(folder, *options, python=sys.executable):
         yield url
 
 
+@contextmanager
+def marimo(folder, mode, *cells, python=sys.executable):
+    """`marimo edit` or `marimo run` on these cells. Yields its address."""
+    bodies = (f"@app.cell\ndef _():\n{textwrap.indent(cell, '    ')}\n" for cell in cells)
+    Path(folder, "book.py").write_text("\n".join(["import marimo\napp = marimo.App()", *bodies]))
+    Path(folder, ".marimo.toml").write_text("[runtime]\nauto_instantiate = true\n")
+    port, places = free_port(), ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME")
+    command = [
+        python,
+        "-m",
+        "marimo",
+        mode,
+        "book.py",
+        "--headless",
+        "--no-token",
+        f"--port={port}",
+    ]
+    env = os.environ | dict.fromkeys(places, str(folder)) | {"MARIMO_SKIP_UPDATE_CHECK": "1"}
+    with process(command, Path(folder, "marimo.log"), "URL", port, cwd=folder, env=env):
+        yield f"http://127.0.0.1:{port}/"
+
+
 class Host:
     """A running server of notebooks."""
 
@@ -139,14 +167,7 @@ class Lab(Host):
 
     def wait(self, page):
         """Wait until the page can be used, as after a reload."""
-        page.wait_for_function(
-            """() => {
-              const panel = window.jupyterapp?.shell.currentWidget
-              return panel?.isRevealed && panel.sessionContext?.session?.kernel?.status === "idle"
-                && !document.getElementById("jupyterlab-splash")
-            }""",
-            timeout=PATIENCE,
-        )
+        page.wait_for_function(LAB_READY, timeout=PATIENCE)
 
     def run(self, page):
         # Not awaited in `evaluate`, which has no time limit.
@@ -173,6 +194,12 @@ class Voila(Host):
 
     def run(self, page):
         """Voilà runs a notebook as it opens it."""
+
+
+def as_on_binder(ipython):
+    """Give a folder of IPython's settings the start-up file that binder/postBuild does."""
+    (startup := Path(ipython, "profile_default", "startup")).mkdir(parents=True, exist_ok=True)
+    shutil.copy(Path(__file__).parents[2] / "binder" / "wake_kernel.py", startup)
 
 
 def _write(file, values):
@@ -203,6 +230,7 @@ def _serve(kind, home, command, kernel):
     env |= {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings"), "JUPYTER_TOKEN": token}
     env["PATH"] = f"{Path(command[0]).parent}{os.pathsep}{env['PATH']}"  # as if activated
     env.pop("TMVIZ_STATIC", None)
+    as_on_binder(env["IPYTHONDIR"])
     command = [*command, f"--port={port}", "--no-browser"]
     # Jupyter says that it is running before it listens.
     with process(command, home / f"{kind.__name__.lower()}.log", "is running at", port, env=env):

@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 import tmviz
 from tests.browser import hosts
+from tests.browser.student import changed, screenshot
 from tests.browser.visitor import LAPTOP, PHONE, PROJECTOR
 from tmviz.widgets.explorer import TABS
 from tmviz.widgets.gallery import gallery
@@ -127,6 +128,34 @@ def test_the_keyboard_reaches_and_moves_a_vertex(app, visit):
     assert seen.settle().points(0)[1] == z
 
 
+def test_typed_coordinates_are_kept_however_their_field_is_left(app, visit):
+    seen = visit().open(app)
+    keys, x = seen.page.keyboard, seen.root.get_by_label("x", exact=True)
+
+    def type_x(text):
+        seen.press("source vertex 1")
+        x.select_text()
+        keys.type(text)
+
+    type_x("3.25")
+    keys.press("Tab")
+    keys.type("-0.")
+    seen.settle()  # the answer for x has come, in the middle of y
+    keys.type("5\n")
+    assert seen.settle().points(0)[1] == 3.25 - 0.5j
+    type_x("3.125")
+    seen.click(0, 1 + 1j)
+    assert seen.settle().points(0)[1] == 3.125 - 0.5j
+    type_x("2.75")
+    assert seen.press("source vertex 2").points(0)[1:3] == [2.75 - 0.5j, P.vertices[2]]
+    type_x("2")
+    keys.press("Escape")
+    type_x("-9\n")
+    expect(seen.root.get_by_role("alert")).to_contain_text("x = -9 is not possible. Edges cannot")
+    expect(x).to_have_value("2.75")
+    assert seen.settle().points(0)[1] == 2.75 - 0.5j
+
+
 def test_the_wheel_and_two_fingers_zoom(app, visit):
     user = visit(has_touch=True)
     seen = user.open(app)
@@ -180,6 +209,16 @@ def test_on_a_phone_nothing_covers_the_vertex_in_hand(app, visit):
     expect(seen.button("Delete")).to_be_in_viewport(ratio=1)
 
 
+def test_on_a_phone_the_answer_to_a_button_is_in_view(app, visit):
+    seen = visit(size=PHONE, is_mobile=True, has_touch=True).open(app).press("Iteration", "Next")
+    expect(seen.line).to_contain_text("after step 1")
+    for part in (seen.line, seen.button("Next")):
+        expect(part).to_be_in_viewport(ratio=1)
+    seen.press("Map", "Examples", "No twist", "Go to the axis")
+    expect(seen.line).to_contain_text("Nothing is twisted yet")
+    expect(seen.line).to_be_in_viewport(ratio=1)
+
+
 def test_every_tab_answers_the_pointer(app, visit):
     seen, f = visit().open(app), tmviz.teichmuller_map(P, Q)
     seen.point_at(0, 1.5 + 1.5j)
@@ -228,7 +267,33 @@ def test_the_gallery_says_what_to_notice(app, visit):
     expect(seen.readout).to_contain_text("K = 1.000000")
 
 
-def test_files_go_in_and_out(app, visit):
+@pytest.mark.parametrize("size", [LAPTOP, PROJECTOR])
+def test_the_gallery_fits_and_makes_way_for_an_answer(app, visit, size):
+    seen = visit(size=size).open(app)
+    cards = seen.press("Examples", settle=False).root.locator(".card")
+    expect(cards.last).to_be_in_viewport(ratio=1)
+    filled = "(card) => [...card.children].reduce((sum, part) => sum + part.offsetHeight, 0)"
+    assert cards.first.evaluate(filled) > 0.6 * cards.first.bounding_box()["height"]
+    expect(seen.press("Share").root.get_by_label("Link")).to_be_visible()
+
+
+def test_plots_that_cannot_be_drawn_give_way_to_stills_that_follow(app, visit):
+    user = visit()
+    no_canvas = "() => HTMLCanvasElement.prototype.getContext = () => null"
+    user.context.add_init_script(f"addEventListener('DOMContentLoaded', {no_canvas})")
+    user.page.goto(app)
+    root, still = user.page.locator(".tmviz"), user.page.locator(".still")
+    expect(root.get_by_role("alert")).to_contain_text("could not draw the plots")
+    expect(still).to_be_visible()
+    before = screenshot(still)
+    assert changed(before, before[0, 0]).mean() > 0.1
+    source = still.get_attribute("src")
+    root.get_by_role("button", name="μ", exact=True).click()
+    expect(still).not_to_have_attribute("src", source)
+    user.excuse(r"/bokeh\.min\.js")
+
+
+def test_files_go_in_and_out(app, visit, tmp_path):
     seen = visit().open(app).press("More")
     assert seen.download(lambda: seen.choose("Export", "PDF")).startswith(b"%PDF")
     before = seen.look()
@@ -250,8 +315,10 @@ def test_files_go_in_and_out(app, visit):
     shows(seen, P, [0, 2, 2 + 1j, 1 + 2j, 1j])
     seen.upload("Open", "<b>cut.json", saved[:99])
     expect(seen.root.get_by_role("alert")).to_contain_text("<b>cut.json")
-    seen.upload("Open", "huge.json", bytes(7_000_001))
-    expect(seen.root.get_by_role("alert")).to_contain_text("over the limit of 7 MB")
+    with open(huge := tmp_path / "huge.json", "wb") as file:
+        file.truncate(100_000_001)
+    seen.root.locator("header input[type=file]").set_input_files(huge)
+    expect(seen.root.get_by_role("alert")).to_contain_text("over the limit of 100 MB")
     seen.upload("Open", "explorer.json", saved)
     shows(seen, P, Q)
 

@@ -1,6 +1,7 @@
 """The components in JupyterLab as it comes, under a base URL, with no way out to the internet."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -28,13 +29,17 @@ def test_the_wheel_scrolls_past_a_picture_and_the_keys_outlive_a_button(lab, vis
     user = visit()
     user.show(lab, EXPLORER + "ex", "print(60 * '\\n')")
     seen = user.see()
-    seen.point_at(0, 0.5 + 0.5j)
     for pixels in (40, -40):
+        seen.click(0, 0.5 + pixels * 0.005j + 0.5j)  # also over a picture that is in use
         top = seen.root.bounding_box()["y"]
         seen.mouse.wheel(0, pixels)
         seen.root.evaluate("(el, y) => until(() => el.getBoundingClientRect().y !== y)", top)
         seen.root.evaluate("frames2")  # the scroll event comes with the next frame
     expect(seen.button("Reset zoom")).to_have_count(0)
+    seen.page.keyboard.down("Control")
+    seen.mouse.wheel(0, -100)
+    seen.page.keyboard.up("Control")
+    seen.press("Reset zoom")
     seen.press("source vertex 1", "Delete").page.keyboard.press("Control+z")
     assert len(seen.settle().points(0)) == 4
 
@@ -155,6 +160,31 @@ pn.Column(box, K, pn.Row(mu, tmviz.PolygonEditor()))"""
     expect(stills(user)).to_have_count(0)
     if setup:  # Panel then shows the layout itself, and asks its CDN for its own stylesheets
         user.excuse(r"cdn\.holoviz\.org/panel/\S+\.css")
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "ipywidgets.VBox([ipywidgets.IntSlider(), editor.widget()])",
+        "pn.Column('Words', editor)",
+        "pn.extension(inline=True)\npn.Column('Words', editor)",
+    ],
+    ids=["ipywidgets", "panel", "panel's own"],
+)
+def test_a_saved_layout_shows_its_still_to_a_new_kernel(lab, visit, layout):
+    user = visit()
+    user.show(lab, "import ipywidgets, panel as pn, tmviz\neditor = tmviz.PolygonEditor()", layout)
+    user.see("PolygonEditor")
+    outputs = user.page.locator(".jp-OutputArea")
+    images = outputs.locator("img[alt*=icture]").locator("visible=true")
+    expect(images).to_have_count(0)
+    user.command("docmanager:save")
+    user.page.evaluate("limited(jupyterapp.shell.currentWidget.sessionContext.restartKernel())")
+    user.page.reload()
+    expect(images).to_have_count(1)
+    expect(outputs.get_by_text(re.compile("run this")).locator("visible=true")).to_have_count(1)
+    expect(outputs.get_by_text("model not found")).to_be_hidden()
+    user.excuse(r"widget model not found|cdn\.holoviz\.org/panel/\S+\.css")
 
 
 def test_a_component_that_was_scrolled_away_is_live_on_return(lab, visit):

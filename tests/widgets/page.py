@@ -1,5 +1,6 @@
 """A page with no browser: it keeps the state that it is sent, and reports as page.js does."""
 
+import base64
 import json
 
 
@@ -35,6 +36,22 @@ class Page:
         for z in path:
             self.gesture("drag", side, i, z)
         return self.gesture("drop", side, i, path[-1])
+
+    def type(self, side, i, **coordinates):
+        """Type x, y or both, as in `type(0, 2, x=1.5)`."""
+        for name, number in coordinates.items():
+            count = len(self[f"shape{side}"]["points"])
+            typed = {"side": side, "i": i, "axis": "xy".index(name), "number": number}
+            self.do("typed", typed | {"count": count})
+        return self
+
+    def download(self, name="download", value=None):
+        """The name and the content of the file that a control gives."""
+        file, text = self.do(name, value).news.pop("file")
+        return file, base64.b64decode(text)
+
+    def upload(self, file, name="upload"):
+        return self.do(name, [file[0], base64.b64encode(file[1]).decode()])
 
     def control(self, name):
         rows = (self.state.get(place, []) for place in ("header", "bar", "more"))

@@ -86,3 +86,29 @@ def test_nothing_holds_on_to_a_visit_that_has_ended():
     join_threads()
     gc.collect()
     assert gone() is None and run() is None
+
+
+def test_a_link_holds_the_settings_of_its_tab_and_leaves_the_visitors_image():
+    one, other = Visit(), Visit()
+    page = Page(one).do("examples", "Spheres").do("tab", "Trajectories").do("globe", True)
+    Page(other, link=page.do("share").news["link"])
+    assert other.tab == "trajectories" and other.views["trajectories"].globe
+    one.views["map"].param.update(image=np.eye(4), pattern="image")
+    link = page.do("tab", "Map").do("share").news["link"]
+    assert Page(other, link=link)["fresh"] == "exact"
+    assert page.do("link", link) and one.views["map"].image is not None
+
+
+def test_a_link_with_no_settings_opens():
+    state = tmviz.Explorer(*tmviz.examples.pair("L"), tab="mu").state
+    link = token(json.dumps({name: state[name] for name in ("source", "target", "tab")}).encode())
+    assert Page(visit := Visit(), link=link)["fresh"] == "exact" and visit.state == state
+
+
+@pytest.mark.parametrize("rows", ["0, 0\n2, 0\n0, 1\n2, 1", "0,0\n2,0\n2,1\n1,2\n0,1"])
+def test_a_reload_with_a_broken_shape_shows_no_K_of_other_shapes(rows):
+    page = Page(Visit()).do("examples", "Rectangles").do("rows", rows)
+    visit = Visit()
+    assert visit.map.K > 1
+    again = Page(visit, keep=page["keep"])
+    assert again["line"]["tone"] == "error" and set(again["readout"]["numbers"].values()) == {"–"}

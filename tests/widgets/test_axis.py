@@ -81,3 +81,22 @@ def test_the_gif_of_a_loop_runs_forwards_only(tmp_path):
     with Image.open(tmp_path / "loop.gif") as gif:
         times = [gif.seek(i) or gif.info["duration"] for i in range(gif.n_frames)]
     assert len(times) == geodesic.FILM - 1 and np.ptp(times) == 0
+
+
+@pytest.mark.parametrize("example", ["No twist", "Full twist", "Spheres"])
+def test_the_advice_on_a_braid_with_no_axis_leads_to_one(example):
+    page = Page(explorer := tmviz.Explorer()).do("examples", example).do("axis")
+    advice = page.words.partition("press ")[2].translate(str.maketrans("₁₂₃₄", "1234"))
+    for label in advice.removesuffix(" under ⋯.").replace("and then ", "").split():
+        page.do(label.lower())
+    assert page.do("axis").words.startswith("This is the axis")
+    assert example == "Spheres" or pytest.approx(((3 + 5**0.5) / 2) ** 2) == explorer.map.K
+
+
+def test_a_note_stays_through_play_and_other_tabs_until_an_edit():
+    page = Page(tmviz.Explorer()).do("examples", "Braid")
+    words = page.words
+    assert page.do("tab", "Iteration").words == words and "k*" in page["line"]["caption"]
+    words = page.do("tab", "Map").do("axis").words
+    assert page.do("t", 0.2).do("play", False).do("tab", "μ").words == words
+    assert "axis" in words and "axis" not in page.do("σ1").words

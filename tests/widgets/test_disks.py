@@ -61,8 +61,7 @@ def test_rows_are_typed_and_a_download_can_be_uploaded():
     assert "unit circle" in page.do("rows", "0.5, 0").words and not PYTHON.search(page.words)
     page.do("rows", "")
     assert editor.domain == Disk([], [0, 0.5])
-    other, text = PolygonEditor(), editor._draft.file[1].encode()
-    Page(other).do("upload", ["disk.json", base64.b64encode(text).decode()])
+    Page(other := PolygonEditor()).upload(page.download())
     assert other.domain == editor.domain
 
 

@@ -1,4 +1,3 @@
-import io
 from math import inf, pi
 
 import numpy as np
@@ -87,13 +86,59 @@ def test_typed_rows_keep_untouched_digits_and_refusals_stay_text():
         tmviz.examples.regular(7),
         Polygon(L, [1, 3, 5, 0], landmarks=[0.5 + 0.5j]),
         Polygon([1j, 0, 2, inf], angles=[pi, pi / 2, pi / 2, 0]),
+        Sphere([0, 1, 1j, inf]),
+        Sphere([0, 1, 1 + 1j, 1j]),
+        HalfPlane([0, 1, 3, inf]),
+        HalfPlane([0, 1, 3, 7]),
     ],
 )
-def test_what_is_downloaded_uploads_as_the_same_polygon(P):
-    editor = PolygonEditor(L)
-    editor._upload(io.BytesIO(PolygonEditor(P)._draft.file[1].encode()))
-    editor._reader.wait()
+def test_what_is_downloaded_uploads_as_the_same_shape(P):
+    Page(editor := PolygonEditor(L)).upload(Page(PolygonEditor(P)).download())
     assert editor.domain == P
+
+
+@pytest.mark.parametrize("P", [Sphere([-1, 0, 1, inf]), Sphere([0, 1, 2, 5]), HalfPlane([0, 1, 3])])
+def test_punctures_that_were_downloaded_as_csv_still_upload(P):
+    rows = "x,y\n" + "".join(f"{z.real!r},{z.imag!r}\n" for z in P.punctures.tolist())
+    editor = PolygonEditor(type(P)([-3, 0, 4, 9]))
+    Page(editor).upload(("polygon.csv", rows.encode()))
+    assert editor.domain == P
+
+
+def test_rows_that_are_typed_again_keep_their_marks():
+    P = tmviz.examples.shape("L with four marks")
+    page = Page(editor := PolygonEditor(P))
+    rows = page.control("rows")["value"].splitlines()
+    for count in range(1, 7):  # each Enter sends what is there
+        page.do("rows", "\n".join(rows[:count]))
+    assert editor.domain == P
+    page.do("undo").do("redo").do("rows", "\n".join([*rows, "-0.5, 1"]))
+    assert list(editor.domain.marked) == [*P.marked, 6]
+
+
+def test_a_typed_coordinate_is_taken_exactly_or_refused():
+    page = Page(editor := PolygonEditor(L, snap=0.5)).type(0, 1, x=2.3, y=-0.1)
+    assert editor.domain.vertices[1] == 2.3 - 0.1j and page.words == ""
+    page.type(0, 1, y=1.5)
+    assert editor.domain.vertices[1] == 2.3 - 0.1j and page["line"]["tone"] == "error"
+    assert page.words.startswith("y = 1.5 is not possible. Edges cannot cross.")
+    assert page.do("undo") and editor.domain.vertices[1] == 2.3
+
+
+@pytest.mark.parametrize(
+    ("P", "typed", "z", "refused"),
+    [
+        (tmviz.Disk([1, 1j, -1]), {"x": -0.6}, -0.6 + 0.8j, {"x": 1.2}),
+        (HalfPlane([0, 1, 3]), {"x": 2.5}, 2.5, {"y": 1}),
+        (Sphere([0, 1, 3, inf]), {"x": 2, "y": 0.5}, 2 + 0.5j, {"y": 0, "x": 3}),
+        (Polygon([*range(20), 20j], [0, 5, 19]), {"x": 7.01}, 7.01, {"y": 3}),
+    ],
+)
+def test_a_typed_coordinate_moves_any_kind_of_point_or_says_why_not(P, typed, z, refused):
+    page = Page(editor := PolygonEditor(P)).type(0, 1, **typed)
+    assert editor.domain.punctures[1] == pytest.approx(z, abs=1e-12) and page.words == ""
+    assert "is not possible" in page.type(0, 1, **refused).words
+    assert editor.domain.punctures[1].real == pytest.approx(complex(z).real, abs=1e-12)
 
 
 def test_unbounded_domains_can_be_dragged():

@@ -109,3 +109,51 @@ def test_an_outline_with_no_polygon_for_its_partner_gets_marks_of_its_own():
 def test_shapes_that_do_not_correspond_can_be_matched_by_a_button():
     explorer = Explorer([0, 1, 2, 2 + 1j, 1j], [0, 1j, 1 + 1j, 1])
     assert Page(explorer).do("match")["fresh"] == "exact" and pytest.approx(2) == explorer.map.K
+
+
+SQUARE, WIDE, TALL = (rows([0, w, w + 1j, 1j]) for w in (1, 2, 0.25))
+
+
+def test_files_that_are_opened_in_turn_make_a_pair_which_can_be_swapped():
+    page = Page(explorer := Explorer()).upload(SQUARE, "open")
+    assert "next file that you open will be the target" in page.words
+    assert page.upload(WIDE, "open") and pytest.approx(2) == explorer.map.K
+    P, Q = explorer.source, explorer.target
+    assert page.do("swap") and (explorer.source, explorer.target) == (Q, P)
+    assert page.upload(TALL, "open") and pytest.approx(4) == explorer.map.K
+    assert page.do("undo").upload(TALL, "open") and explorer.target == P
+    page.do("examples", "Rectangles").upload(TALL, "open")
+    assert explorer.target == examples.pair("rectangles")[1]
+
+
+def test_a_file_that_is_opened_while_the_last_is_being_read_loses_neither():
+    explorer = Explorer()
+    for name, data in (SQUARE, WIDE):  # with no wait between them
+        explorer._act("open", [name, base64.b64encode(data).decode()])
+    assert Page(explorer)["fresh"] == "exact" and pytest.approx(2) == explorer.map.K
+
+
+def test_a_collections_menu_outlasts_tabs_and_edits_and_goes_with_its_side():
+    page = Page(explorer := Explorer(*examples.pair("rectangles")))
+    drop(page, ("world.json", json.dumps(WORLD).encode()), side=1)
+    assert "target from world.json" in page.do("tab", "μ").mends
+    page.drag(0, 0, -0.1).do("undo").do("swap").do("source from world.json", "Lake (2)")
+    assert pytest.approx(5) == explorer.map.K
+    assert "world.json" not in json.dumps(page.do("examples", "L")["more"])
+
+
+def test_an_outline_beside_a_sphere_shows_the_error_until_it_has_a_partner():
+    page = Page(explorer := Explorer()).do("examples", "Spheres").upload(ITALY, "open")
+    assert page["line"]["tone"] == "error" and page.words == "A sphere maps only to a sphere."
+    assert (
+        "will be the target" in page["line"]["caption"] and page["readout"]["numbers"]["K"] == "–"
+    )
+    assert page.upload(FRANCE, "open")["fresh"] == "exact" and explorer.map.K > 1
+
+
+def test_a_twisted_sphere_keeps_its_twist_through_a_file_and_a_swap():
+    page = Page(explorer := Explorer()).do("examples", "Braid")
+    K, file = explorer.map.K, page.download()
+    assert page.do("untwist") and pytest.approx(1) == explorer.map.K
+    assert page.upload(file) and pytest.approx(K, rel=1e-9) == explorer.map.K
+    assert page.do("swap") and pytest.approx(K, rel=1e-9) == explorer.map.K

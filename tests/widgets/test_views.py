@@ -166,3 +166,10 @@ def test_the_frames_of_the_morph_are_sent_once_and_dropped_with_their_map(f):
     assert page.do("play", False)["plot0"]["title"] == titles[25] and page["fresh"] == "exact"
     player.cells = 3
     assert page["film"] is None
+
+
+def test_the_end_of_a_run_is_told_at_each_of_its_last_stages():
+    page = Page(tmviz.Stepper(*tmviz.examples.pair("hexagon"), by_stage=True, tol=0.2))
+    while not page.control("next")["off"]:
+        page.do("next")
+    assert page.control("stage")["value"] == "ν" and page.words.endswith("and the run ends.")

@@ -32,6 +32,10 @@ class Picture:
     def _key(self) -> list[Fill | Lines | Dots]:
         return labelled(self._plots)
 
+    def _png(self, theme: str) -> str:
+        """In base64, for a page."""
+        return static.bundle(self._plots, theme)[0]["image/png"]
+
     def figure(self, theme: str = "light") -> Any:
         """A Matplotlib figure, to adjust further."""
         return static.figure(self._plots, theme)

@@ -26,10 +26,10 @@ def plain(error: BaseException) -> str:
 
 def progress_line(worker: Worker, doing: str, at_once: bool = False) -> Line | None:
     """What a worker has to say, if anything. Short work says nothing, unless `at_once`."""
-    if worker.slow or at_once:
-        return Line(f"{doing}…", "busy", [ui.button("Stop", worker.stop)], worker.fraction)
     if worker.stopped:
         return Line("Stopped.", "note", [ui.button("Go on", worker.again)])
+    if worker.slow or at_once:
+        return Line(f"{doing}…", "busy", [ui.button("Stop", worker.stop)], worker.fraction)
     return Line(plain(worker.error), "error") if worker.error and not worker.pending else None
 
 

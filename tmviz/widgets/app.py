@@ -56,8 +56,11 @@ class Visit(Explorer):
                 self._images.pop(name, None)
             elif self._images.get(name, [None])[0] is not image:
                 self._images[name] = image, snapshot.png_text(image)
-        images = {name: text for name, (_, text) in self._images.items()}
-        return super()._scene() | {"keep": self._kept, "images": images}
+        return super()._scene() | {"keep": self._kept, "images": self._image_texts}
+
+    @property
+    def _image_texts(self) -> dict[str, str]:
+        return {name: text for name, (_, text) in self._images.items()}
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
         return super()._reflexes() | {"hello": self._hello, "link": self._follow}
@@ -73,20 +76,25 @@ class Visit(Explorer):
             self._watch(True)
 
     def _resume(self, state: dict[str, Any], images: dict[str, str]) -> None:
-        for name, settings in state["views"].items():
-            if name in images:
-                settings["image"] = images[name]
-            elif settings.get("pattern") == "image":  # the browser had no room for it
-                settings["pattern"] = "checkerboard"
-        self.state = state | {"theme": self.theme}
+        self.state = _with_images(state, images) | {"theme": self.theme}
         self._desk.forget()
 
     def _follow(self, token: str) -> None:
         state = share.unpack(token)
         try:
-            self.state = state
-        except InputError:
+            self.state = _with_images(state, self._image_texts)
+        except (InputError, AttributeError, TypeError):
             raise share.damaged() from None
+
+
+def _with_images(state: dict[str, Any], images: dict[str, str]) -> dict[str, Any]:
+    """A state that was taken without images, with those that are at hand."""
+    for name, settings in state["views"].items():
+        if name in images:
+            settings["image"] = images[name]
+        elif settings.get("pattern") == "image":
+            settings["pattern"] = "checkerboard"
+    return state
 
 
 def _give_back_memory() -> None:

@@ -3,14 +3,16 @@
 import base64
 import json
 import os
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
-import panel as pn
 import param
+from tqdm.auto import tqdm
 
 from ..core.domains.domains import Domain, as_domain
 from ..core.numerics.immutable import cached
@@ -22,17 +24,19 @@ from . import controls as ui
 from .advice import plain, progress_line
 from .audience import Audience, Send, hold
 from .controls import Control, Line
+from .following import Following
 from .hosts import layouts, notebook, standalone
+from .parts import Inbox
 from .worker import Progress, Worker
 
 DISPLAY_WAIT = 15  # seconds for which a cell waits for its picture, before it shows progress
+EXPORT_WAIT = 0.05  # seconds between an export's looks at whether its picture is ready
+EXPORT_QUIET = 0.8  # seconds for which `export` shows no bar, so that one is there within a second
+NOTHING = "There is nothing to draw yet. Give it a map first."
 
 
 class DomainParameter(param.Parameter):
     """A domain, a plain list of vertices, or another component's parameter to follow."""
-
-    def __init__(self, default: Any = None, **options: Any):
-        super().__init__(default, **{"allow_refs": True, **options})
 
     def __set__(self, owner: Any, value: Any) -> None:
         plain = value is not None and not isinstance(value, Domain)
@@ -41,7 +45,7 @@ class DomainParameter(param.Parameter):
         super().__set__(owner, value)
 
 
-class Component(pn.viewable.Viewer):
+class Component(Following):
     """The state is all here. A page shows what `_page` describes, and reports to `_hear`."""
 
     theme = param.Selector(objects=["auto", "light", "dark"], doc="'auto' follows the page.")
@@ -49,6 +53,7 @@ class Component(pn.viewable.Viewer):
     def __init__(self, **params: Any):
         super().__init__(**params)
         self._audience = Audience(self._page)
+        self._inbox = Inbox()
         self._parent: Component | None = None  # the Explorer that shows this one
         self._notice: Line | None = None  # the answer to the user's last action
         self._workers: list[Worker] = []
@@ -62,6 +67,8 @@ class Component(pn.viewable.Viewer):
 
     def _changed(self, *_: Any, **news: Any) -> None:
         self._audience.tell(**news)
+        for follower in list(self._followers):
+            follower._audience.tell()
         if self._parent:
             self._parent._changed(**news)
 
@@ -79,12 +86,25 @@ class Component(pn.viewable.Viewer):
         raise NotImplementedError
 
     def _line(self) -> Line:
-        export = progress_line(self._exporter, "Exporting")
+        export = progress_line(self._exporter, "Exporting", self._exporter.pending)
         if export and export.tone != "busy":
             export = replace(
                 export, buttons=[*export.buttons, ui.button("OK", self._exporter.drop)]
             )
-        return self._notice or export or self._status()
+        return self._notice or export or self._leader_line() or self._status()
+
+    def _leader_line(self) -> Line | None:
+        if (failed := self._failed_leader) and failed._error:
+            name = type(failed).__name__
+            return Line(
+                f"The {name} that this follows has no result. {plain(failed._error)}", "error"
+            )
+        for leader in filter(lambda leader: leader._behind, self._leaders):
+            doing = f"Waiting for the {type(leader).__name__} that this follows"
+            for worker in leader._workers:
+                if worker.pending and (line := progress_line(worker, doing)):
+                    return line
+        return None
 
     def _controls(self) -> dict[str, Sequence[Control]]:
         export = ui.menu("Export", [kind.upper() for kind in self._formats], self._export_to_page)
@@ -92,7 +112,10 @@ class Component(pn.viewable.Viewer):
 
     def _page(self) -> dict[str, Any]:
         rows = {place: [c.data for c in row] for place, row in self._controls().items()}
-        return {"frame": self._frame(), **rows, "line": self._line().data, **self._scene()}
+        page = {"frame": self._frame(), **rows, "line": self._line().data, **self._scene()}
+        if self._failed_leader:
+            return page | {"fresh": "broken"}
+        return page | {"fresh": "stale"} if any(lead._behind for lead in self._leaders) else page
 
     def _frame(self) -> dict[str, Any]:
         height = getattr(self, "height", None)
@@ -103,11 +126,16 @@ class Component(pn.viewable.Viewer):
     def _hear(self, text: str, send: Send) -> None:
         """Act on a page's message. It sends no other until this one is answered."""
         message = json.loads(text)
+        name, value, sender = message["do"], message.get("value"), message.get("parts")
+        if name == "part":  # answered here, as the page's "hello" may itself come in parts
+            self._inbox.add(**value)
+            send(json.dumps({"state": {}, "heard": message["id"]}))
+            return
         with hold():
-            if message["do"] == "hello":
+            if name == "hello":
                 self._audience.join(send)
             self._changed(heard=message["id"])
-            self._attempt(lambda: self._act(message["do"], message.get("value")))
+            self._attempt(lambda: self._act(name, self._inbox.take(sender) if sender else value))
 
     def _act(self, name: str, value: Any) -> None:
         if reflex := self._reflexes().get(name):
@@ -123,10 +151,18 @@ class Component(pn.viewable.Viewer):
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
         """The answers to what a page reports besides its controls."""
-        return {"hello": lambda _: self._watch(True)}
+        return {"hello": lambda _: self._watch(True), "still": lambda _: self._send_still()}
 
     def _watch(self, watched: bool) -> None:
         """Somebody has begun to look, or has stopped."""
+        self._watched = watched
+        for leader in self._leaders:
+            leader._begin()
+
+    def _send_still(self) -> None:
+        """For a page that cannot draw the plots itself."""
+        if picture := self._current(0):
+            self._changed(still=picture._png(self._still_theme))
 
     def _attempt(self, action: Callable[[], Any]) -> None:
         """Act for the user, who reads any refusal or warning below the picture."""
@@ -150,28 +186,39 @@ class Component(pn.viewable.Viewer):
 
     def _current(self, seconds: float | None) -> Picture | None:
         """The picture once the work in hand is done; None if that takes longer, or fails."""
+        return self._drawn(seconds) if self._await_leaders(seconds) else None
+
+    def _drawn(self, seconds: float | None) -> Picture | None:
+        """As `_current`, once the components that this one follows are up to date."""
         raise NotImplementedError
 
+    @property
+    def _drawing(self) -> bool:
+        """Whether this component's own work for the picture is still going on."""
+        return self._behind
+
     def _failure(self) -> Exception | None:
-        return None
+        """Why there is no picture."""
+        return (self._failed_leader or self)._error
 
     def _recorder(self) -> Callable[[Progress], dict[str, Any]]:
         """A function, safe on another thread, that gives all that a page needs with no kernel."""
         raise NotImplementedError
 
     def picture(self) -> Picture:
-        """What the component shows, as a still picture. Waits for it."""
+        """What the component shows, as a still picture. Waits for it, and for those it follows."""
         picture = self._current(None)
         if picture is None:
-            raise self._failure() or InputError(
-                "There is nothing to draw yet. Give it a map first."
-            )
+            raise self._failure() or InputError(NOTHING)
         return picture
 
     def export(self, path: str | PathLike[str], dpi: float = 200) -> None:
         """Write a .png, .svg or .pdf file, or an .html page that needs no kernel or network."""
         kind = static.file_format(path, self._formats)
-        write_bytes(path, self._encoder(kind, dpi)(lambda _: None))
+        look = "Exporting: {percentage:3.0f}%|{bar}| {elapsed}"
+        with tqdm(total=1, bar_format=look, delay=EXPORT_QUIET, leave=False, disable=None) as bar:
+            data = self._encoder(kind, dpi)(lambda done: bar.update(max(0, (done or 0) - bar.n)))
+        write_bytes(path, data)
 
     @property
     def _formats(self) -> tuple[str, ...]:
@@ -185,10 +232,16 @@ class Component(pn.viewable.Viewer):
         return lambda _: static.encode(picture._plots, kind, self._still_theme, dpi)
 
     def _export_to_page(self, label: str) -> None:
-        if self._current(0) is None:  # waiting here would hold up every other visitor
-            raise self._failure() or InputError("The picture is not ready. Export it once it is.")
         name = f"{self._frame()['name']}.{label}".lower()
-        self._exporter.submit(self._encoder(label.lower()), lambda data: self._download(name, data))
+        if self._current(0):
+            self._exporter.submit(self._encoder(label.lower()), partial(self._download, name))
+        elif not self._failed_leader and (
+            self._drawing or any(leader._behind for leader in self._leaders)
+        ):  # to wait on this thread would hold up every other visitor
+            again = partial(self._export_to_page, label)
+            self._exporter.submit(lambda _: time.sleep(EXPORT_WAIT), lambda _: self._attempt(again))
+        else:
+            raise self._failure() or InputError(NOTHING)
 
     @property
     def _still_theme(self) -> str:
@@ -198,11 +251,14 @@ class Component(pn.viewable.Viewer):
 
     @cached
     def _pane(self) -> layouts.Pane:
-        return layouts.Pane(self._hear)
+        return layouts.Pane(self._hear, self._still)
 
     @cached
     def _outlet(self) -> notebook.Outlet:
-        return notebook.Outlet(self._hear)
+        return notebook.Outlet(self._hear, lambda: [self._still()])
+
+    def _still(self) -> notebook.Still:
+        return notebook.Still(self._current(DISPLAY_WAIT), self._still_theme)
 
     def __panel__(self) -> Any:
         self._current(DISPLAY_WAIT)  # work begun in a script has no loop on which to come back
@@ -211,12 +267,17 @@ class Component(pn.viewable.Viewer):
 
     def widget(self) -> Any:
         """This component as an ipywidget, for a VBox or any other ipywidgets layout."""
-        return self._outlet.box(self._current(DISPLAY_WAIT), self._still_theme)
+        return self._outlet.box()
+
+    def _display_(self) -> Any:
+        """What marimo shows, which knows an anywidget but not IPython's display hook."""
+        self._current(DISPLAY_WAIT)
+        return self._outlet.carrier
 
     def _ipython_display_(self) -> None:
         if os.environ.get("TMVIZ_STATIC") or not notebook.in_kernel():
             raise NotImplementedError  # IPython then asks for the still
-        self._outlet.display(self._current(DISPLAY_WAIT), self._still_theme)
+        self._outlet.display()
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return static.bundle(self.picture()._plots, self._still_theme)

@@ -62,7 +62,7 @@ def closed_up(paths: list[Array]) -> list[Array]:
 def to_axis(paths: list[Array], progress: Progress) -> Axis:
     word, n = word_along(np.array(closed_up(paths)).T), len(paths)
     if n < 3 or (reason := obstacle(word, n)):
-        return Axis(_no_axis(word, reason if n > 2 else None))
+        return Axis(_no_axis(word, n, reason if n > 2 else None))
     try:
         f = axis_map(word, n, lambda done: progress(None), ROOMY)
     except ConvergenceError as error:
@@ -74,10 +74,12 @@ def to_axis(paths: list[Array], progress: Progress) -> Axis:
     return Axis(words, f, drafts)
 
 
-def _no_axis(word: Word, reason: str | None) -> str:
+def _no_axis(word: Word, n: int, reason: str | None) -> str:
     if reason is None:
         return "No braid of two punctures has an axis. Double-click to add a third, and twist it."
-    remedy = "Add twists under ⋯, such as σ1 and σ2⁻¹, or drag punctures around each other."
+    # With signs that alternate, one twist of each pair of neighbours is always pseudo-Anosov.
+    twists = spelling([i if i % 2 else -i for i in range(1, n)])
+    remedy = f"For one that has, press {'Untwist and then ' if word else ''}{twists} under ⋯."
     if not word:
-        return f"Nothing is twisted yet: the braid is trivial, and so periodic. {remedy}"
+        return f"Nothing is twisted yet, and the trivial braid has no axis. {remedy}"
     return f"{reason.replace('The braid', f'The braid {spelling(word)}')} It has no axis. {remedy}"

@@ -25,12 +25,18 @@ class Control:
 
 @dataclass(frozen=True)
 class Line:
-    """What stands below the pictures. `tone` is "", "note", "error" or "busy"."""
+    """What stands below the pictures. `tone` is "", "note", "error" or "busy".
+
+    `caption` is a second line, for words that the first would otherwise hide. What the pointer
+    reads takes the place of the caption if the text is `lasting`, and otherwise of the text.
+    """
 
     text: str
     tone: str = ""
     buttons: Sequence[Control] = ()
     fraction: float | None = None
+    caption: str = ""
+    lasting: bool = False
 
     @property
     def data(self) -> dict[str, Any]:
@@ -42,9 +48,14 @@ def button(label: str, action: Callable[[], Any], name: str = "", **look: Any) -
     return Control("button", name or label.lower(), label, lambda _: action(), look)
 
 
+def _setter(owner: Any, name: str) -> Callable[[Any], None]:
+    if name not in owner.param:
+        return partial(setattr, owner, name)
+    return lambda value: owner._set(**{name: value})
+
+
 def toggle(owner: Any, name: str, label: str) -> Control:
-    act = partial(setattr, owner, name)
-    return Control("toggle", name, label, act, {"value": getattr(owner, name)})
+    return Control("toggle", name, label, _setter(owner, name), {"value": getattr(owner, name)})
 
 
 def choice(
@@ -55,13 +66,13 @@ def choice(
     if value not in options.values():
         options[f"{value:g}" if isinstance(value, int | float) else "Your own"] = value
     look |= {"options": list(options), "value": next(k for k in options if options[k] == value)}
-    return Control(kind, name, label, lambda chosen: setattr(owner, name, options[chosen]), look)
+    return Control(kind, name, label, lambda chosen: _setter(owner, name)(options[chosen]), look)
 
 
 def slider(owner: Any, name: str, label: str, **look: Any) -> Control:
     low, high = owner.param[name].bounds
     look = {"value": getattr(owner, name), "min": low, "max": high, "step": 1, **look}
-    return Control("slider", name, label, partial(setattr, owner, name), look)
+    return Control("slider", name, label, _setter(owner, name), look)
 
 
 def menu(label: str, items: Iterable[str], action: Callable[[str], Any]) -> Control:

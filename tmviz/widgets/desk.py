@@ -9,9 +9,10 @@ import numpy as np
 from ..core.domains.disk import Disk
 from ..core.domains.domains import HalfPlane
 from ..core.homotopy.words import word_along
+from ..errors import InputError
 from .audience import hold
 from .draft import Draft
-from .edits import backwards, led, slid
+from .edits import backwards, led, slid, with_coordinate
 
 RETREAT = 16  # places tried on the way back from a drop where the point may not go
 
@@ -105,6 +106,21 @@ class Desk:
                 self.cancel()
             else:
                 self.commit(*self.drafts)
+
+    def place(self, side: int, i: int, axis: int, number: float) -> str | None:
+        """Give point i exactly this x or y. If it cannot have it, change nothing and say why."""
+        old = self.drafts[side]
+        if (old.handles[i].real, old.handles[i].imag)[axis] == number:
+            return None
+        try:
+            new = with_coordinate(old, i, axis, number)
+        except InputError as error:
+            return str(error)
+        if (new is None or not old.error) and (refusal := _objection(old, new, side)):
+            return refusal.words
+        assert new
+        self.commit(*self.with_side(side, new))
+        return None
 
     def cancel(self) -> None:
         self._settle(*self._settled)

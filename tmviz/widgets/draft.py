@@ -1,8 +1,8 @@
 """A domain being edited, which need not be valid. Each edit returns a new draft."""
 
-import json
 import re
 from dataclasses import dataclass, field, replace
+from difflib import SequenceMatcher
 from typing import Any
 
 import numpy as np
@@ -231,26 +231,6 @@ class Draft:
             "inf" if np.isinf(z) else f"{z.real:.15g}, {z.imag:.15g}" for z in self.points
         )
 
-    @property
-    def file(self) -> tuple[str, str]:
-        """A suffix and text: CSV, unless a polygon has more to it than its vertices."""
-        if self.kind is Disk:
-            data = {"points": pairs(self.points), "landmarks": pairs(self.landmarks)}
-            return "json", json.dumps({"kind": "disk", **data})
-        plain = self.marked == tuple(range(len(self.points))) and not len(self.landmarks)
-        if plain and self.angles is None:
-            return "csv", "x,y\n" + "".join(
-                f"{z.real!r},{z.imag!r}\n" for z in self.points.tolist()
-            )
-        data = {
-            "vertices": pairs(self.points),
-            "marked": list(self.marked),
-            "landmarks": pairs(self.landmarks),
-        }
-        return "json", json.dumps(
-            data | ({} if self.angles is None else {"angles": self.angles.tolist()})
-        )
-
     def typed(self, text: str) -> "Draft":
         """With these rows of x, y as its points. What is unchanged keeps all its digits."""
         known = dict(zip(self.text.splitlines(), self.points))
@@ -265,10 +245,19 @@ class Draft:
         if not np.isfinite(points).any():
             raise InputError("All the points are at infinity. Give rows of x, y.")
         if len(points) != len(self.points) or (np.isinf(points) != np.isinf(self.points)).any():
-            return Draft(self.kind, points, tuple(range(len(points))), self.landmarks)
+            return Draft(self.kind, points, self._marks_among(points), self.landmarks)
         angles = None if self.angles is None else self._turned(points)
         trail = (*self.trail, self.points) if self.kind is Sphere else ()
         return replace(self, points=points, angles=angles, trail=trail)
+
+    def _marks_among(self, points: Array) -> tuple[int, ...]:
+        """After rows were added or removed: a vertex stays unmarked, also if its row was edited."""
+        unmarked = set()
+        rows = SequenceMatcher(None, self.points.tolist(), points.tolist(), autojunk=False)
+        for _, a, b, c, d in rows.get_opcodes():
+            if b - a == d - c:
+                unmarked |= {c + i - a for i in range(a, b) if i not in self.marked}
+        return tuple(i for i in range(len(points)) if i not in unmarked)
 
 
 def posed(P: Any, Q: Any, paths: Any = None, braid: Any = None) -> tuple[Draft, Draft]:

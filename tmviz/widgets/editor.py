@@ -15,6 +15,7 @@ from ..files.outlines import Outline
 from ..plots.picture import Picture
 from ..plots.scene import Box
 from . import controls as ui
+from . import shape_files
 from .advice import advice
 from .base import DomainParameter
 from .controls import Control, Line
@@ -56,6 +57,7 @@ class PolygonEditor(Receiving):
 
     def __init__(self, domain: Any = None, **params: Any):
         super().__init__(domain=examples.shape("pentagon") if domain is None else domain, **params)
+        self._typing: tuple[Draft, Draft] | None = None  # before the rows were typed, and after
         self._sit(Desk(Draft.of(self.domain)), 0, [self])
 
     def _sit(self, desk: Desk, side: int, editors: Sequence["PolygonEditor"]) -> None:
@@ -121,9 +123,9 @@ class PolygonEditor(Receiving):
             changes["paths"] = list(valid.frames.T) if valid.winds else None
         if valid.domain is not self.domain:
             changes["domain"] = valid.domain
-        self._published, self._notice = valid, None
+        self._published, self._notice, self._note = valid, None, None
         with param.parameterized.edit_constant(self):
-            self.param.update(changes)
+            self._set(**changes)
         self._changed()
 
     @param.depends("domain", watch=True)
@@ -135,6 +137,7 @@ class PolygonEditor(Receiving):
 
     def _example(self, name: str) -> None:
         domain = examples.shape(name)
+        self._host._forget_files(self._side)
         if name in examples.OUTLINES and isinstance(domain, Polygon):
             self._host._place({self._side: Outline(domain, "", False)})
         else:
@@ -151,13 +154,17 @@ class PolygonEditor(Receiving):
         self._commit(self._draft.sliding(slides))
 
     def _save(self) -> None:
-        suffix, text = self._draft.file
-        name = self.title.lower() or ("disk" if self._draft.kind is Disk else "polygon")
+        suffix, text = shape_files.write(self._draft)
+        name = self.title.lower() or self._draft.kind.__name__.lower()
         self._download(f"{name}.{suffix}", text.encode())
 
     def _typed(self, text: str) -> None:
+        """Each Enter sends the rows so far. Marks and twists come from before the typing began."""
         if text.split() != self._draft.text.split():
-            self._commit(self._draft.typed(text))
+            before, after = self._typing or (None, None)
+            before = before if before and after is self._draft else self._draft
+            self._typing = before, before.typed(text)
+            self._commit(self._typing[1])
 
     def _tools(self) -> list[Control]:
         draft = self._desk.settled[self._side]  # or a drag would send all this at each move
@@ -188,7 +195,8 @@ class PolygonEditor(Receiving):
 
     def _rows(self) -> dict[str, Sequence[Control]]:
         tool = ui.choice(self, "tool", "A click", kind="tabs")
-        return {"bar": self._history(), "more": [*self._tools(), ui.heading("A click"), tool]}
+        more = [*self._menus(), *self._tools(), ui.heading("A click"), tool]
+        return {"bar": self._history(), "more": more}
 
     @property
     def _hint(self) -> str:
@@ -205,7 +213,7 @@ class PolygonEditor(Receiving):
     def _status(self) -> Line:
         return advice(self._desk) or Line("")
 
-    def _current(self, seconds: float | None) -> Picture:
+    def _drawn(self, seconds: float | None) -> Picture:
         return Picture([sketch(self._draft, self.snap, self.title)], self.problem)
 
     def _recorder(self) -> Callable[[Progress], dict[str, Any]]:

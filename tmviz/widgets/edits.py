@@ -46,13 +46,39 @@ def led(draft: Draft, i: int, z: complex) -> Draft | None:
     return draft.moved(i, z)
 
 
-def slid(draft: Draft, i: int, z: complex) -> Draft:
-    """With the mark of vertex i nearest to z on the outline, between its two neighbours."""
+def with_coordinate(draft: Draft, i: int, axis: int, number: float) -> Draft | None:
+    """As `led`, to exactly this x (axis 0) or y. A point of the boundary moves along it."""
+    z, unit = draft.handles[i], 1j**axis
+    wanted = complex(number, z.imag) if axis == 0 else complex(z.real, number)
+    if i >= len(draft.points) or not (draft.slides or draft.kind in (Disk, HalfPlane)):
+        return led(draft, i, wanted)
+    if draft.kind is HalfPlane and axis == 0:
+        return draft.moved(i, wanted)
+    if draft.kind is Disk and abs(number) <= 1:
+        other = np.copysign(np.sqrt(1 - number**2), (z / unit).imag)
+        return draft.moved(i, unit * complex(number, other))
+    if draft.slides and not draft.error:
+        size = Box.around(draft.points).size
+        line = shapely.LineString(xy(wanted + 1j * unit * size * np.array([-2, 2])))
+        meeting = shapely.LinearRing(xy(draft.points)) & line
+        places = shapely.get_coordinates(meeting) @ np.array([1, 1j])
+        for w in sorted(places, key=lambda w: abs(w - z)):
+            new = slid(draft, i, w, STRAIGHT)
+            if abs(new.points[new.marked[draft.marked.index(i)]] - w) < STRAIGHT * size:
+                return new
+    raise InputError("A mark must stay on the boundary, between its neighbours.")
+
+
+def slid(draft: Draft, i: int, z: complex, snap: float = ROOM / 10) -> Draft:
+    """With the mark of vertex i nearest to z on the outline, between its two neighbours.
+
+    It goes onto a vertex that is within `snap` of the shape's size.
+    """
     j = draft.marked.index(i)
     # Two marks have no sense of their own, so work with marks that run as the vertices do.
     bare = _without(replace(draft, marked=tuple(sorted(draft.marked))), i)
     k = sorted(draft.marked).index(i)
-    new = _marked_on(bare, *_arc(bare, k - 1, 1, z), z, ROOM / 2, ROOM / 10)
+    new = _marked_on(bare, *_arc(bare, k - 1, 1, z), z, ROOM / 2, snap)
     marks = sorted(new.marked)[:: draft.sense]
     others = bare.points[list(bare.marked)]
     own = int(np.argmin([(others == new.points[m]).any() for m in marks]))

@@ -38,7 +38,7 @@ from .trajectories import TrajectoryPlot
 from .uploads import ACCEPT, Receiving
 from .view import View
 from .views import MapPlot, MapView, MuPair
-from .worker import Progress
+from .worker import Progress, share
 
 TABS = {
     "Map": "map",
@@ -49,6 +49,7 @@ TABS = {
 }
 SPHERE_TABS = TABS | {"Braid": "braid"}
 SLOW_K = 6  # above it the iteration takes minutes, and an export leaves it out unless it is shown
+UNTWIST = "Make the target a copy of the source, with no twist"
 
 
 class Explorer(Receiving):
@@ -62,6 +63,8 @@ class Explorer(Receiving):
     target = DomainParameter()
     result = param.Parameter(constant=True)
     tab = param.Selector(objects=SPHERE_TABS)
+
+    _results = ("result",)
 
     def __init__(
         self,
@@ -92,7 +95,7 @@ class Explorer(Receiving):
         # The maps on axes, by their target drafts, so that Undo and Redo need no solve.
         self._axes: WeakKeyDictionary[Draft, tuple[Draft, Any]] = WeakKeyDictionary()
         self._to_play: Any = None
-        self._solver, self._watched = self._new_worker(), False
+        self._solver = self._new_worker()
         self._posed: tuple[Draft, ...] = ()
         self._iterated: tuple[Draft, ...] = ()
         self._epoch = 0
@@ -108,6 +111,7 @@ class Explorer(Receiving):
     @property
     def map(self) -> Any:
         """The Teichmüller map from `source` to `target`. Waits for it; raises if there is none."""
+        self._require_leaders()
         self._solver.wait()
         if self._solver.error:
             raise self._solver.error
@@ -116,6 +120,11 @@ class Explorer(Receiving):
     @property
     def paths(self) -> list[Array] | None:
         """On spheres, the homotopy class: back along the source's edits, on along the target's."""
+        self._require_leaders()
+        return self._paths
+
+    @property
+    def _paths(self) -> list[Array] | None:
         P, Q = self._desk.valid
         if P.winds and Q.winds and np.array_equal(np.isinf(P.points), np.isinf(Q.points)):
             return list(np.vstack([P.frames[::-1], Q.frames]).T)
@@ -124,6 +133,7 @@ class Explorer(Receiving):
     @property
     def state(self) -> dict[str, Any]:
         """The shapes and every setting, as data that `json` can write. Assign it to restore."""
+        self._require_leaders()
         return snapshot.take(self)
 
     @state.setter
@@ -143,11 +153,10 @@ class Explorer(Receiving):
             self._desk.commit(*posed(*domains))
 
     def _edited(self) -> None:
-        self._notice, problem, paths = None, self._desk.valid, self.paths
+        self._notice = self._note = None
+        problem, paths = self._desk.valid, self._paths
         P, Q = (draft.domain for draft in problem)
-        self.param.update(
-            {k: v for k, v in (("source", P), ("target", Q)) if getattr(self, k) is not v}
-        )
+        self._set(**{k: v for k, v in (("source", P), ("target", Q)) if getattr(self, k) is not v})
         if self._epoch != self._desk.epoch:  # a picture of quite other shapes is no use, even dim
             self._epoch = self._desk.epoch
             for view in self.views.values():
@@ -162,7 +171,7 @@ class Explorer(Receiving):
             self._iterated = problem
             self.views["iteration"].param.update(source=P, target=Q, paths=paths)
         if self.tab not in self._tabs.values():
-            self.tab = "map"
+            self._show("map")
         self._changed()
 
     def _solve(self, problem: tuple[Draft, ...], paths: Any, progress: Progress) -> Any:
@@ -180,16 +189,16 @@ class Explorer(Receiving):
             self._to_play, self.views["geodesic"].playing = None, True
 
     def _find_axis(self) -> None:
-        assert self.paths
-        self._finder.submit(partial(to_axis, self.paths), self._found_axis)
+        assert self._paths
+        self._finder.submit(partial(to_axis, self._paths), self._found_axis)
 
     def _found_axis(self, axis: Axis) -> None:
         if axis.map:
             self._axes[axis.drafts[1]], self._to_play = (axis.drafts[0], axis.map), axis.map
             self._desk.commit(*axis.drafts, afresh=True)
             self.views["geodesic"].param.update(pattern="leaves", t=0.0)
-            self.tab = "geodesic"
-        self._notice = Line(axis.words, "note", [self._dismiss()])
+            self._show("geodesic")
+        self._note = Line(axis.words, "note", [self._dismiss_note()])
         self._changed()
 
     @property
@@ -213,13 +222,16 @@ class Explorer(Receiving):
         return self.views[self.tab]
 
     def _watch(self, watched: bool) -> None:
-        self._watched = watched
+        super()._watch(watched)
         self._show_tab()
+
+    def _show(self, tab: str) -> None:
+        self._set(tab=tab)
 
     @param.depends("tab", watch=True)
     def _show_tab(self) -> None:
         if self.tab not in self._tabs.values():
-            self.tab = "map"
+            self._show("map")
         if self._view._stale and not self._view._watched:
             self._view._picture = None  # it is of shapes long gone
         for view in self.views.values():
@@ -231,10 +243,15 @@ class Explorer(Receiving):
             part.theme = self.theme
 
     @property
+    def _broken(self) -> bool:
+        """Whether the shapes that are shown are known to have no map."""
+        failed = self._solver.error and not self._solver.pending
+        return bool(failed or any(draft.error for draft in self._desk.drafts))
+
+    @property
     def _has_map(self) -> bool:
         """Whether `result` is the map between the shapes that are shown."""
-        broken = self._solver.error or any(draft.error for draft in self._desk.drafts)
-        return not (broken or self._solver.pending)
+        return not (self._broken or self._solver.pending)
 
     def _image(self, side: int) -> Image:
         return (self.result, self.result.inverse)[side] if self._has_map else None
@@ -248,11 +265,14 @@ class Explorer(Receiving):
             *own["more"],
             ui.heading("The shapes"),
             ui.button("Match", self._match, "match again", tip="Choose marks that correspond"),
+            ui.button("Swap", self._swap, tip="Exchange the source and the target"),
+            *([ui.button("Untwist", self._untwist, tip=UNTWIST)] if self._paths else []),
+            *self._menus(),
             ui.choice(self, "_folded", "Shape", sides, "tabs"),
             *self.editors[self._folded]._tools(),
         ]
         tabs = [ui.choice(self, "tab", "View", self._tabs, "tabs")]
-        if self.paths and np.isinf(self.source.points).any():
+        if self._paths and np.isinf(self.source.points).any():
             tip = "Move the punctures to where their braid distorts least, and play its loop"
             tabs.append(ui.button("Go to the axis", self._find_axis, "axis", tip=tip))
         header = [*self._files(), *self._history()]
@@ -277,13 +297,19 @@ class Explorer(Receiving):
             super()._dropped(files, side)
 
     def _next_steps(self) -> list[Control]:
-        return [ui.button("Show the morph", partial(setattr, self, "tab", "geodesic"))]
+        morph = ui.button("Show the morph", partial(self._show, "geodesic"))
+        return [morph, ui.button("Swap", self._swap, "swap now")]
+
+    def _untwist(self) -> None:
+        P = Draft.of(self.source)
+        self._desk.commit(P, P, afresh=True)
 
     def _example(self, name: str) -> None:
         drafts, words = gallery()[name]
+        self._forget_files()
         self._desk.commit(*drafts, afresh=True)
         self.views["trajectories"].param.update(seeds=[], mix=False)
-        self._notice = Line(words)
+        self._note = Line(words)
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
         # The pointer may report for a tab that has just been left.
@@ -313,17 +339,18 @@ class Explorer(Receiving):
         return scenery(picture, True) | extras | self._shapes() | readout
 
     def _readout(self) -> dict[str, Any] | None:
+        names = "K", "k", "distance"
+        if self._broken and self._desk.dragging is None:  # the last K is that of other shapes
+            return {"numbers": dict.fromkeys(names, "–"), "stale": True}
         if (f := self.result) is None:
             return None
         digits = int(np.clip(-np.log10(10 * f.error * f.K + 1e-300), 0, 6))
-        numbers = {name: f"{getattr(f, name):.{digits}f}" for name in ("K", "k", "distance")}
+        numbers = {name: f"{getattr(f, name):.{digits}f}" for name in names}
         return {"numbers": numbers, "stale": not self._has_map}
 
     def _line(self) -> Line:
-        line, status = super()._line(), self._status()
-        if status.tone == "busy" and self.views["geodesic"].playing:  # before the axis's note
-            return status
-        return status if status.tone and not line.tone else line  # before an example's sentence
+        line = super()._line()
+        return replace(line, caption="") if line.caption == self._view._caption else line
 
     def _status(self) -> Line:
         error = None if self._solver.pending else self._solver.error
@@ -335,7 +362,7 @@ class Explorer(Receiving):
             return line
         line = self._view._status()
         if line.tone == "error" and not line.buttons and self.tab != "map":
-            show = ui.button("Show the map", lambda: setattr(self, "tab", "map"))
+            show = ui.button("Show the map", partial(self._show, "map"))
             return replace(line, buttons=[show])
         return line
 
@@ -346,13 +373,26 @@ class Explorer(Receiving):
 
     # Pictures and files
 
-    def _current(self, seconds: float | None) -> Picture | None:
-        if self._solver.wait(seconds) and not self._solver.error:
-            return self._view._current(seconds)
-        return None
+    def _finish(self, seconds: float | None) -> bool:
+        return self._solver.wait(seconds) and not self._solver.error
+
+    @property
+    def _behind(self) -> bool:
+        return self._solver.pending
+
+    @property
+    def _error(self) -> Exception | None:
+        return self._solver.error
+
+    def _drawn(self, seconds: float | None) -> Picture | None:
+        return self._view._current(seconds) if self._finish(seconds) else None
+
+    @property
+    def _drawing(self) -> bool:
+        return self._behind or (not self._error and self._view._drawing)
 
     def _failure(self) -> Exception | None:
-        return self._solver.error or self._view._failure()
+        return super()._failure() or self._view._failure()
 
     @property
     def _formats(self) -> tuple[str, ...]:
@@ -371,10 +411,11 @@ class Explorer(Receiving):
 
         def record(progress: Progress) -> dict[str, Any]:
             done = {}
-            for label, reel in reels.items():
+            for i, (label, reel) in enumerate(reels.items()):
+                progress(i / len(reels))
                 # A tab that has no picture, as the iteration of a crowded shape, is left out.
                 with suppress(*[InputError, ConvergenceError] * (label != tab)):
-                    done[label] = reel(progress)
+                    done[label] = reel(share(progress, i / len(reels), 1 / len(reels)))
             return fixed | {"reels": done}
 
         return record

@@ -74,6 +74,7 @@ def gallery() -> dict[str, Example]:
             "Slide a mark along the coast. Drop two outlines of your own on the page.",
         ),
         "Spheres": (_pair("sphere"), "Drag a puncture around another: K remembers the way."),
+        "No twist": (_twisted(), "Under ⋯, press σ1 and then σ2⁻¹: K goes from 1 to 6.854."),
         "Full twist": (_twisted(1, 1), "Each puncture is back in its place, and yet K is not 1."),
         "Braid": (_twisted(1, -2), "Two half twists, opposite ways. ⋯ has buttons for more."),
     }

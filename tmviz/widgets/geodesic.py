@@ -52,9 +52,9 @@ class GeodesicPlayer(Patterned, Player):
         """Take up the leaves on reaching an axis, and put them away on leaving it."""
         before, self._on_axis = self._on_axis, self.map is not None and is_loop(self.map)
         if self._on_axis and not before and self.pattern == "checkerboard":
-            self.pattern = "leaves"
+            self._set(pattern="leaves")
         elif self.pattern == "leaves" and not self._on_axis and (before or not self._has_leaves):
-            self.pattern = "checkerboard"
+            self._set(pattern="checkerboard")
 
     @property
     def _has_leaves(self) -> bool:
@@ -81,7 +81,8 @@ class GeodesicPlayer(Patterned, Player):
         if any(event.name == "map" for event in events):
             self._suit_pattern()
         if any(event.name != "t" for event in events):
-            self._film, self.playing = None, False
+            self._film = None
+            self._play(False)
         if self.playing:  # the page has this frame
             self._stale = True
         else:
@@ -92,7 +93,7 @@ class GeodesicPlayer(Patterned, Player):
         if not self.playing:
             self._filmer.drop()
         elif self.t >= 1:
-            self.t = 0.0
+            self._set(t=0.0)
         self._watch(self._watched)
 
     def _watch(self, watched: bool) -> None:

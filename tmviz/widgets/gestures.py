@@ -1,6 +1,7 @@
 """What the pointer and the keys do on a component whose pictures are editors."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,7 @@ class Editing(Component):
 
     _desk: Desk
     editors: Sequence[Any]
+    _note: Line | None = None  # about the present shapes; it stays until they are edited
 
     def undo(self) -> None:
         """Take back the last edit. The two shapes of an Explorer have one history."""
@@ -31,6 +33,17 @@ class Editing(Component):
             ui.button("Undo", self.undo, sign="↶", off=not self._desk.can_undo),
             ui.button("Redo", self.redo, sign="↷", off=not self._desk.can_redo),
         ]
+
+    def _dismiss_note(self) -> Control:
+        return ui.button("OK", partial(setattr, self, "_note", None))
+
+    def _line(self) -> Line:
+        line, note = super()._line(), self._note
+        if note is None:
+            return line
+        if line.tone:
+            return replace(line, caption=note.text)
+        return replace(note, caption=line.text, lasting=True)
 
     def _image(self, side: int) -> edits.Image:
         """The map from this side to the other, if there is one for the present shapes."""
@@ -46,7 +59,7 @@ class Editing(Component):
         return shapes
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
-        kinds = "drag", "drop", "cancel", "edge", "inside", "delete", "mark"
+        kinds = "drag", "drop", "cancel", "edge", "inside", "delete", "mark", "typed"
         return super()._reflexes() | {kind: partial(self._gesture, kind) for kind in kinds}
 
     def _gesture(self, kind: str, value: dict[str, Any]) -> None:
@@ -61,8 +74,15 @@ class Editing(Component):
             desk.drag(side, i, path)
         elif kind == "drop":
             desk.drop(side, i, path, snap)
+        elif kind == "typed":
+            self._type(side, i, value["axis"], value["number"])
         else:
             self._edit(kind, side, i, path, complex(*value.get("toward", ())))
+
+    def _type(self, side: int, i: int, axis: int, number: float) -> None:
+        if words := self._desk.place(side, i, axis, number):
+            text = f"{'xy'[axis]} = {number:.15g} is not possible. {words} The point stays put."
+            self._notice = Line(text, "error", [self._dismiss()])
 
     def _edit(self, kind: str, side: int, i: int, path: list[complex], toward: complex) -> None:
         drafts, f = self._desk.drafts, self._image(side)

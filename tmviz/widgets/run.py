@@ -104,26 +104,28 @@ class Run:
 
     def _picture(self, index: int, stage: str, in_model: bool, mesh: bool) -> Picture:
         picture = step_picture(self.steps, index, stage, in_model, mesh, self._k_star)
-        caption = picture.caption
-        if stage == "mu":
-            caption = caption.removesuffix(self.steps[index].stop or "") + self._remark(index)
+        caption = picture.caption.removesuffix(self.steps[index].stop or "")
+        caption += (self._remark(index) if stage == "mu" else "") + self._ending(index)
         return replace(picture, caption=" ".join(caption.split()))
 
     def _remark(self, index: int) -> str:
-        """Where the run stands. A Step's own `stop` speaks to programmers."""
-        step, words = self.steps[index], ""
+        """Where the run stands."""
         if index and self.steps[index - 1].method == "direct":
-            words = " Past the stall, the steps are no longer the paper's."
-        elif step.method == "direct":
-            words = " Here the mesh stalls the paper's step. Next goes on by another method."
-        elif self._k_star and self._k_star > (WARN_K - 1) / (WARN_K + 1):
-            words = f" K is above {WARN_K}, beyond the mesh: the bounds will stay far apart."
+            return " Past the stall, the steps are no longer the paper's."
+        if self.steps[index].method == "direct":
+            return " Here the mesh stalls the paper's step. Next goes on by another method."
+        if self._k_star and self._k_star > (WARN_K - 1) / (WARN_K + 1):
+            return f" K is above {WARN_K}, beyond the mesh: the bounds will stay far apart."
+        return ""
+
+    def _ending(self, index: int) -> str:
+        """Why the run ends at this step, if it does. A Step's own `stop` speaks to programmers."""
+        step, tol = self.steps[index], self._options["tol"] or NEAR
         if not step.stop:
-            return words
-        tol = self._options["tol"] or NEAR
+            return ""
         if step.k - step.k_lower <= tol:
-            return f"{words} The bounds are within {tol:g}, and the run ends."
-        return f"{words} {step.stop.partition('. ')[0].rstrip('.')}, and the run ends."
+            return f" The bounds are within {tol:g}, and the run ends."
+        return f" {step.stop.partition('. ')[0].rstrip('.')}, and the run ends."
 
 
 def swirl(domain: Domain) -> Callable[[Array], Array]:

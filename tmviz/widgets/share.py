@@ -1,4 +1,4 @@
-"""An Explorer's shapes and tab, as the end of a link."""
+"""An Explorer's shapes, its tab and that tab's settings, as the end of a link."""
 
 import base64
 import json
@@ -14,6 +14,7 @@ _KEPT = "source", "target", "tab"
 
 def pack(state: dict[str, Any]) -> str:
     kept = {name: state[name] for name in _KEPT}
+    kept["views"] = {state["tab"]: state["views"][state["tab"]]}
     text = json.dumps(kept, separators=(",", ":")).encode()
     token = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
     if len(token) > LONGEST or len(text) >= LARGEST:
@@ -31,7 +32,7 @@ def unpack(token: str) -> dict[str, Any]:
         text = reader.decompress(base64.urlsafe_b64decode(token + "=="), LARGEST)
         if len(text) < LARGEST:
             state = json.loads(text) if reader.eof else {}
-            return {name: state[name] for name in _KEPT}
+            return {name: state[name] for name in _KEPT} | {"views": state.get("views", {})}
     except (zlib.error, ValueError, KeyError, TypeError, RecursionError):
         raise damaged() from None
     raise too_long

@@ -37,9 +37,9 @@ def restore(explorer: Any, data: Any) -> None:
     """Everything is checked first, so damaged data changes nothing."""
     try:
         editors = [data["source"], data["target"]]
-        drafts = [_draft(editor) for editor in editors]
+        drafts = [draft_from(editor) for editor in editors]
         unfinished = [
-            _draft(e["unfinished"], valid=False) if "unfinished" in e else None for e in editors
+            draft_from(e["unfinished"], valid=False) if "unfinished" in e else None for e in editors
         ]
         changes = [
             (explorer, {name: data[name] for name in ("tab", "theme") if name in data}),
@@ -57,21 +57,22 @@ def restore(explorer: Any, data: Any) -> None:
         raise InputError(
             f"This is no Explorer's state: {cause}. Use one that was saved whole."
         ) from None
+    explorer._forget_files()
     explorer._desk.commit(*drafts, afresh=True)
     if any(unfinished):
         explorer._desk.commit(*(draft or valid for draft, valid in zip(unfinished, drafts)))
     for part, values in changes:
-        part.param.update(values)
+        part._set(**values)
         if "index" in values:  # a new rule or mesh has sent the stepper back to its first step
-            part.index = values["index"]
+            part._set(index=values["index"])
 
 
 def _editor_data(editor: Any) -> dict[str, Any]:
-    data = _draft_data(editor._valid) | {"snap": editor.snap}
-    return data | ({"unfinished": _draft_data(editor._draft)} if editor.problem else {})
+    data = draft_data(editor._valid) | {"snap": editor.snap}
+    return data | ({"unfinished": draft_data(editor._draft)} if editor.problem else {})
 
 
-def _draft_data(draft: Draft) -> dict[str, Any]:
+def draft_data(draft: Draft) -> dict[str, Any]:
     data: dict[str, Any] = {
         "kind": next(k for k in KINDS if KINDS[k] is draft.kind),
         "points": pairs(draft.points),
@@ -87,7 +88,7 @@ def _draft_data(draft: Draft) -> dict[str, Any]:
     return data | ({"trail": [pairs(frame) for frame in draft.trail]} if draft.trail else {})
 
 
-def _draft(data: dict[str, Any], valid: bool = True) -> Draft:
+def draft_from(data: dict[str, Any], valid: bool = True) -> Draft:
     points = point_list(data["points"])
     draft = Draft(
         KINDS[data["kind"]],

@@ -17,7 +17,7 @@ from .base import DomainParameter
 from .controls import Control, Line
 from .run import NEAR, STARTS, Run
 from .view import PLAY, Job, Player, recorded
-from .worker import Progress, later
+from .worker import Progress, later, share
 
 PAUSE = 0.9  # seconds for which a playing Stepper rests on each picture
 STORED = 12  # steps that an exported page has at least, unless the run is shorter
@@ -36,14 +36,14 @@ class Stepper(Player):
 
     source = DomainParameter()
     target = DomainParameter()
-    paths = param.Parameter(allow_refs=True)
-    braid = param.Parameter(allow_refs=True)
+    paths = param.Parameter()
+    braid = param.Parameter()
     start = param.Parameter("plain", doc="'plain', 'swirled', 'extremal', or a map of your own.")
     mesh_size = param.Number(0.2, bounds=(0.01, 0.8))
     rule = param.ClassSelector(default="search", class_=(str, PaperRule))
     tol = param.Number(None, bounds=(1e-6, 1), doc=f"The last gap of the bounds; None is {NEAR}.")
 
-    index = param.Integer(0, bounds=(0, None), allow_refs=True, doc="The step to show.")
+    index = param.Integer(0, bounds=(0, None), doc="The step to show.")
     stage = param.Selector(objects=_STAGE_NAMES)
     by_stage = param.Boolean(False, doc="Whether next and back move by stages.")
     view = param.Selector(objects={"On the domain": "domain", "On the half-plane": "model"})
@@ -51,6 +51,7 @@ class Stepper(Player):
     shown = param.Parameter(constant=True, doc="The Step on the page, for others to follow.")
     height = param.Integer(500, bounds=(300, None), constant=True)
 
+    _results = ("shown",)
     _problem = ("source", "target", "paths", "braid", "start", "mesh_size", "rule", "tol")
     _inputs = (*_problem, "index", "stage", "view", "mesh")
     _settings = ("start", "mesh_size", "rule", "tol", "index", "stage", "by_stage", "view", "mesh")
@@ -70,10 +71,11 @@ class Stepper(Player):
     @property
     def steps(self) -> list[Step]:
         """The steps that have been computed so far."""
+        self._require_leaders()
         return list(self._run.steps)
 
     def first(self) -> None:
-        self.param.update(index=0, stage="mu")
+        self._set(index=0, stage="mu")
 
     def next(self) -> None:
         self._move(+1)
@@ -83,7 +85,7 @@ class Stepper(Player):
 
     def _move(self, by: int) -> None:
         index, stage = self._run.moved(self.index, self.stage, by, self.by_stage)
-        self.param.update(index=index, stage=stage)
+        self._set(index=index, stage=stage)
 
     def _at_end(self) -> bool:
         place = self.index, self.stage
@@ -93,7 +95,7 @@ class Stepper(Player):
     def _started(self) -> None:
         if self.playing:
             self.first() if self._at_end() else self.next()
-            self.playing = self._worker.pending  # or there was nowhere to go
+            self._play(self._worker.pending)  # or there was nowhere to go
 
     def _go_on(self, seen: tuple[int, bool]) -> None:
         """Each picture asks for the next once it has been shown, so that none is overtaken."""
@@ -122,7 +124,7 @@ class Stepper(Player):
         changed = {event.name for event in events}
         if changed & set(self._problem):
             self._run = self._new_run()
-            if "index" not in changed:
+            if not ("index" in changed or self._follows("index")):
                 self.index = 0
         super()._refresh()
 
@@ -143,8 +145,8 @@ class Stepper(Player):
         run, asked, (index, stage), picture = result
         super()._show(picture)
         if run is self._run and asked == (self.index, self.stage):
-            self.param.update(index=index, stage=stage)
-            self.playing &= not self._at_end()
+            self._set(index=index, stage=stage)
+            self._play(self.playing and not self._at_end())
         with param.parameterized.edit_constant(self):
             self.shown = run.steps[index]
         if self.playing:
@@ -186,13 +188,15 @@ class Stepper(Player):
         run, look, here = self._run, (self.view == "model", self.mesh), (self.index, self.stage)
 
         def record(progress: Progress) -> dict[str, Any]:
-            run.reach(max(STORED - 1, here[0]), progress)
+            last = max(STORED - 1, here[0])
+            for i in range(last + 1):  # the steps take about as long as their pictures
+                run.reach(i, share(progress, i / last / 2, 0))
             count = len(run.steps)
             places = [(i, stage) for i in range(count) for stage in run.stages(i)]
             places = [place for place in places if place != (count - 1, "composition")]
             pages = []
             for n, place in enumerate(places):
-                progress(n / len(places))
+                progress(0.5 + n / len(places) / 2)
                 moves = self._moves(run, place, places)
                 bar = self._transport(run, place, PLAY)
                 bar[2] = ui.button("Next", self.next, off="next" not in moves)

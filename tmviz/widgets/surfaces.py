@@ -60,9 +60,9 @@ class SurfacePlot(Patterned):
     def _angles(self) -> list[float]:
         return [self.turn, surfaces.tilt_for(self.map, self.tilt)]
 
-    def _current(self, seconds: float | None) -> Picture | None:
+    def _drawn(self, seconds: float | None) -> Picture | None:
         """Only a still needs the angles: the page turns the solids by itself."""
-        picture = super()._current(seconds)
+        picture = super()._drawn(seconds)
         return picture and surfaces.still(picture, *self._angles)
 
     def _extras(self) -> dict[str, Any]:
@@ -70,7 +70,7 @@ class SurfacePlot(Patterned):
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
         def turned(angles: list[float]) -> None:
-            self.param.update(turn=angles[0], tilt=angles[1])
+            self._set(turn=angles[0], tilt=angles[1])
 
         return super()._reflexes() | {"angles": turned}
 

@@ -60,6 +60,7 @@ class TrajectoryPlot(MapView):
     @property
     def phi(self) -> QuadraticDifferential | None:
         """The differential that is shown on the source."""
+        self._require_leaders()
         if self._mixing:
             return _mixed(self._domain, self._weights())
         return getattr(self.map, "phi", self.map)
@@ -116,14 +117,14 @@ class TrajectoryPlot(MapView):
             return
         z = complex(self.map.inverse(z)) if on_second else z
         if self._domain.contains(z):
-            self.seeds = [*self.seeds[-7:], z]
+            self._set(seeds=[*self.seeds[-7:], z])
 
     def _sliders(self) -> list[Control]:
         weights = self._weights() if self._mixing else ()
         n = len(weights) // 2 if isinstance(self._domain, Sphere) else len(weights)
 
         def move(i: int, weight: float) -> None:
-            self.weights = [*weights[:i], float(weight), *weights[i + 1 :]]
+            self._set(weights=[*weights[:i], float(weight), *weights[i + 1 :]])
 
         return [
             Control(
@@ -137,7 +138,7 @@ class TrajectoryPlot(MapView):
         ]
 
     def _rows(self) -> dict[str, Sequence[Control]]:
-        clear = ui.button("Clear clicks", lambda: self.param.update(seeds=[]))
+        clear = ui.button("Clear clicks", lambda: self._set(seeds=[]))
         more = [ui.slider(self, "leaves", "Leaves"), ui.toggle(self, "critical", "Critical graph")]
         more += [ui.toggle(self, "mix", "Mix the basis")] * (not isinstance(self.map, Domain))
         sliders = self._sliders()
@@ -151,9 +152,9 @@ class TrajectoryPlot(MapView):
         line = super()._status()
         if self._mixing and line.tone == "error":
             back = {"weights": [1.0]} | ({} if self._weights() else {"mix": False})
-            return replace(line, buttons=[ui.button("Reset", lambda: self.param.update(back))])
+            return replace(line, buttons=[ui.button("Reset", lambda: self._set(**back))])
         if self._of_map and self.map.phi is None and self._weights() and not line.tone:
-            mix = ui.button("Show the source's differentials", lambda: setattr(self, "mix", True))
+            mix = ui.button("Show the source's differentials", lambda: self._set(mix=True))
             return replace(line, tone="note", buttons=[mix])
         return line
 

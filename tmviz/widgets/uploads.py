@@ -1,10 +1,7 @@
 """Outlines from the user's files: read off the interface's thread, and matched at once."""
 
-import json
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -12,10 +9,10 @@ import numpy as np
 from ..core.domains.domains import Polygon
 from ..errors import InputError
 from ..files.outlines import LIGHT, SUFFIXES, Outline, Reader
-from ..files.saved.domains import rebuild
 from ..matching import USUAL, correspond, matched
 from ..matching.curve import FEW
 from . import controls as ui
+from . import shape_files
 from .advice import plain, progress_line
 from .controls import Control, Line
 from .draft import Draft
@@ -23,7 +20,6 @@ from .edits import MOST, fewer, more_landmarks
 from .gestures import Editing
 
 ACCEPT = ",".join(SUFFIXES)
-DISK_BYTES = 100_000  # its 64 points take a thirtieth of this
 Outlines = dict[int, Outline]  # by side
 Placed = tuple[tuple[Draft, ...], Outlines, str]
 
@@ -32,6 +28,9 @@ class Receiving(Editing):
     def __init__(self, **params: Any):
         super().__init__(**params)
         self._reader = self._new_worker()
+        self._unread: dict[int, tuple[Reader, str | None]] = {}  # a file and a shape's name in it
+        self._collections: dict[int, Reader] = {}  # by side, if its last file had several shapes
+        self._half_pair: int | None = None  # the desk's epoch once a file was the source, alone
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
         def dropped(value: dict[str, Any]) -> None:
@@ -40,52 +39,104 @@ class Receiving(Editing):
         return super()._reflexes() | {"files": dropped}
 
     def _dropped(self, files: list[IO[bytes]], side: int | None = None) -> None:
-        """One file goes where it was dropped, and two are the source and the target."""
+        """Two files are the source and the target, also one after the other.
+
+        One that is dropped on a shape replaces that.
+        """
         sides = range(len(self._desk.drafts))
         if len(files) > len(sides):
             most = "one file, or two for the source and the target" if sides[-1] else "one file"
             raise InputError(f"That is {len(files)} files. Choose {most}.")
-        self._receive(dict(zip(sides if len(files) > 1 else [sides[side or 0]], files)))
+        side = sides[self._next_side if side is None else side]
+        self._receive(dict(zip(sides if len(files) > 1 else [side], files)))
+
+    @property
+    def _next_side(self) -> int:
+        """The last side if a file has just become the source, and that has not been undone."""
+        if self._reader.pending:
+            return -1 if set(self._unread) == {0} else 0
+        return -1 if self._half_pair is not None and self._desk.epoch >= self._half_pair else 0
+
+    def _forget_files(self, side: int | None = None) -> None:
+        """One shape, or both, will no longer be the user's file."""
+        self._reader.drop()
+        self._half_pair = None if side in (None, 0) else self._half_pair
+        self._collections = {s: r for s, r in self._collections.items() if side not in (None, s)}
+
+    def _swap(self) -> None:
+        self._desk.commit(*self._desk.drafts[::-1], afresh=True)
+        self._collections = {1 - side: reader for side, reader in self._collections.items()}
+        self._half_pair = None
 
     def _receive(self, files: dict[int, IO[bytes]]) -> None:
         readers = {side: Reader(file, most=LIGHT) for side, file in files.items()}
-        if disks := {side: disk for side in readers if (disk := _disk_in(readers[side]))}:
-            drafts = (disks.get(side, draft) for side, draft in enumerate(self._desk.drafts))
+        drafts = list(self._desk.drafts)
+        for side, reader in list(readers.items()):
+            if draft := shape_files.read(reader.title, reader._data, drafts[side]):
+                drafts[side] = draft
+                self._collections.pop(side, None)
+                del readers[side]
+        if len(readers) < len(files):
             self._desk.commit(*drafts, afresh=True)
-        if readers := {side: readers[side] for side in readers if side not in disks}:
-            self._read(readers, dict.fromkeys(readers))
+            self._half_pair = self._desk.epoch if set(files) == {0} else None
+        if readers:
+            self._read({side: (reader, None) for side, reader in readers.items()})
 
-    def _read(self, readers: dict[int, Reader], names: dict[int, Any]) -> None:
-        """Of a collection, the first shape is shown, with a menu of the others."""
+    def _read(self, wanted: dict[int, tuple[Reader, str | None]]) -> None:
+        """Of a collection, the first shape is shown, unless another is named."""
+        # This request takes the place of one that is still being read, and so does its work too.
+        self._unread = wanted = (self._unread if self._reader.pending else {}) | wanted
         drafts, origins = self._desk.valid, self._origins()
 
-        def work(_: Any) -> tuple[Placed | None, str, list[Control]]:
-            menus, words, outlines = [], [], {}
+        def work(_: Any) -> tuple[Placed | None, str, dict[int, bool]]:
+            words, outlines, several = [], {}, {}
             try:
-                for side, reader in readers.items():
-                    if len(reader.shapes) > 1:
-                        choose = partial(self._choose_shape, readers, side)
-                        label = f"{self.editors[side].title or 'Shape'} from {reader.title:.30}"
-                        menus.append(ui.menu(label, reader.shapes, choose))
-                for side, name in names.items():
-                    reader = readers[side]
+                for side, (reader, name) in sorted(wanted.items()):
+                    several[side] = len(reader.shapes) > 1
                     name = name or next(iter(reader.shapes))
                     outlines[side] = outline = reader.outline(name)
-                    several = len(reader.shapes) > 1
-                    words += [f"This is {name:.60}."] * several
+                    words += [f"This is {name:.60}."] if several[side] else []
                     if outline.notes:
-                        title = "" if several else f"{reader.title:.60}: "
+                        title = "" if several[side] else f"{reader.title:.60}: "
                         words.append(title + plain(UserWarning(outline.notes)))
-                return placed(drafts, origins, outlines), " ".join(words), menus
+                return placed(drafts, origins, outlines), " ".join(words), several
             except InputError as error:
-                return None, plain(error), menus
+                return None, plain(error), several
 
         self._notice = None
-        self._reader.submit(work, lambda result: self._show_read(*result))
+        self._reader.submit(work, lambda result: self._finish_reading(wanted, *result))
         self._changed()
 
-    def _choose_shape(self, readers: dict[int, Reader], side: int, name: str) -> None:
-        self._read(readers, {side: name})
+    def _finish_reading(
+        self,
+        wanted: dict[int, tuple[Reader, str | None]],
+        result: Placed | None,
+        words: str,
+        several: dict[int, bool],
+    ) -> None:
+        for side, (reader, _) in wanted.items():
+            if several.get(side):  # also after an error, since its other shapes may be sound
+                self._collections[side] = reader
+            elif result:
+                self._collections.pop(side, None)
+        if result is None:
+            self._notice = Line(words, "error", [*self._menus(), self._dismiss()])
+            self._changed()
+            return
+        if opened := {side for side, (_, name) in wanted.items() if name is None}:
+            alone = opened == {0} and len(self._desk.drafts) == 2
+            self._half_pair = self._desk.epoch + 1 if alone else None
+            words += " The next file that you open will be the target." if alone else ""
+        self._show_read(result, words.strip())
+
+    def _menus(self) -> list[Control]:
+        """For each collection, a menu of its shapes."""
+
+        def menu(side: int, reader: Reader) -> Control:
+            label = f"{self.editors[side].title or 'Shape'} from {reader.title:.30}"
+            return ui.menu(label, reader.shapes, lambda name: self._read({side: (reader, name)}))
+
+        return [menu(*entry) for entry in sorted(self._collections.items())]
 
     def _origins(self) -> Outlines:
         desk = self._desk
@@ -96,22 +147,21 @@ class Receiving(Editing):
         }
 
     def _place(self, outlines: Outlines) -> None:
-        self._show_read(placed(self._desk.valid, self._origins(), outlines), "", [])
+        self._show_read(placed(self._desk.valid, self._origins(), outlines))
 
     def _match(self) -> None:
         if len(outlines := self._origins()) < 2:
             raise InputError("Only two bounded polygons can be matched. Choose other shapes first.")
         unnumbered = {side: outline._replace(numbered=False) for side, outline in outlines.items()}
-        self._show_read(placed(self._desk.valid, unnumbered, {}), "", [])
+        self._show_read(placed(self._desk.valid, unnumbered, {}))
 
-    def _show_read(self, result: Placed | None, words: str, menus: Sequence[Control]) -> None:
-        if result:
-            drafts, outlines, news = result
-            self._desk.commit(*drafts, afresh=True)
-            self._desk.origins.update({drafts[side]: outlines[side] for side in outlines})
-            words = f"{news} {words}".strip()
-        buttons = [*menus, *self._next_steps() * bool(result), self._dismiss()]
-        self._notice = Line(words, "note" if result else "error", buttons) if words else None
+    def _show_read(self, result: Placed, words: str = "") -> None:
+        drafts, outlines, news = result
+        self._desk.commit(*drafts, afresh=True)
+        self._desk.origins.update({drafts[side]: outlines[side] for side in outlines})
+        if words := f"{news} {words}".strip():
+            buttons = [*self._menus(), *self._next_steps(), self._dismiss_note()]
+            self._note = Line(words, "note", buttons)
         self._changed()
 
     def _next_steps(self) -> list[Control]:
@@ -125,17 +175,6 @@ class Receiving(Editing):
 
     def _page(self) -> dict[str, Any]:
         return super()._page() | ({"fresh": "stale"} if self._reader.pending else {})
-
-
-def _disk_in(reader: Reader) -> Draft | None:
-    """A disk as Download writes it, which is no outline."""
-    if len(reader._data) > DISK_BYTES or not re.search(rb'"kind"\s*:\s*"disk"', reader._data):
-        return None
-    try:
-        return Draft.of(rebuild(json.loads(reader._data)))
-    except (KeyError, TypeError, ValueError, RecursionError) as error:
-        cause = str(error) if isinstance(error, InputError) else "Download the disk again."
-        raise InputError(f"{reader.title:.60} is no disk. {cause}") from None
 
 
 def _as_outline(draft: Draft) -> Outline:
@@ -155,6 +194,8 @@ def _count(outlines: Outlines, new: Outlines) -> int | None:
 def placed(drafts: tuple[Draft, ...], origins: Outlines, new: Outlines) -> Placed:
     """The drafts with the new outlines in their places, the outlines, and what to tell of it."""
     outlines, note = origins | new, ""
+    # The other shape, if it is no polygon but can be mapped to one.
+    partner = next((d for s, d in enumerate(drafts) if s not in outlines and not d.winds), None)
     polygons = {side: outlines[side].polygon for side in sorted(outlines)}
     finite = all(np.isfinite(P.vertices).all() for P in polygons.values())
     if len(outlines) == 2 and finite:
@@ -165,7 +206,7 @@ def placed(drafts: tuple[Draft, ...], origins: Outlines, new: Outlines) -> Place
         len(o.polygon.marked) > MOST or not o.numbered for o in new.values()
     ):
         ((side, P),) = polygons.items()  # its partner, if it has one, is no polygon to match
-        count = len(drafts[1 - side].marked) if len(drafts) == 2 else USUAL
+        count = len(partner.marked) if partner else USUAL
         polygons[side] = matched(P, P, min(max(count, 3), MOST))[0]
     result = list(drafts)
     for side, P in polygons.items():
@@ -173,9 +214,9 @@ def placed(drafts: tuple[Draft, ...], origins: Outlines, new: Outlines) -> Place
             result[side] = draft = Draft.of(P)
             if changed and (side in new or drafts[side].slides):
                 result[side] = draft.sliding(True)
-    if changed and len(polygons) == 1 and len(drafts) == 2 and len(drafts[1 - side].marked) < 3:
-        disk = drafts[1 - side]
-        result[side] = fewer(more_landmarks(result[side], len(disk.landmarks)), len(disk.marked))
+    if changed and partner and len(partner.marked) < 3:
+        enough = more_landmarks(result[side], len(partner.landmarks))
+        result[side] = fewer(enough, len(partner.marked))
         note = "It was given as many marks and landmarks as the disk has."
     elif changed:
         count = len(next(iter(polygons.values())).marked)

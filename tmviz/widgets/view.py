@@ -9,7 +9,7 @@ import param
 from ..plots.picture import Picture
 from . import controls as ui
 from .advice import progress_line
-from .base import Component
+from .base import NOTHING, Component
 from .controls import Control, Line
 from .scenery import blank, scenery
 from .worker import Progress, later
@@ -38,7 +38,6 @@ class View(Component):
         self._sketcher.param.watch(self._sketch_failed, "error")
         self._picture: Picture | None = None
         self._stale = True
-        self._watched = False  # nothing is drawn until somebody looks
         self._hurried = False
         self._asked = self._seen = (0, True)  # a request's number, and whether it is exact
         self.param.watch(self._refresh, list(self._inputs))
@@ -51,8 +50,11 @@ class View(Component):
         return None
 
     def _watch(self, watched: bool) -> None:
-        self._watched = watched
-        if watched and self._stale:
+        super()._watch(watched)
+        self._begin()
+
+    def _begin(self) -> None:
+        if self._stale and self._wanted:  # nothing is drawn until somebody looks
             self._draw(self._hurried)
 
     def _refresh(self, *_: Any) -> None:
@@ -95,16 +97,24 @@ class View(Component):
     def _show(self, picture: Any) -> None:
         self._picture = picture
 
-    def _current(self, seconds: float | None) -> Picture | None:
+    def _finish(self, seconds: float | None) -> bool:
         self._settle()
-        return self._picture if self._worker.wait(seconds) and not self._worker.error else None
+        return self._worker.wait(seconds) and not self._worker.error
 
-    def _failure(self) -> Exception | None:
+    @property
+    def _behind(self) -> bool:
+        return self._stale or self._worker.pending
+
+    @property
+    def _error(self) -> Exception | None:
         return self._worker.error
+
+    def _drawn(self, seconds: float | None) -> Picture | None:
+        return self._picture if self._finish(seconds) else None
 
     @property
     def _freshness(self) -> str:
-        if self._worker.error and not (self._worker.pending or self._stale):
+        if self._error and not self._behind:
             return "broken"
         behind = self._stale or self._seen[0] < self._asked[0]
         return "stale" if behind else "exact" if self._seen[1] else "rough"
@@ -117,6 +127,8 @@ class View(Component):
         return scenery(self._picture) | self._extras()
 
     def _status(self) -> Line:
+        if getattr(self, "map", True) is None and not (self._leaders or self._parent):
+            return Line(NOTHING, "note")
         caption = self._picture.caption if self._picture else ""
         return progress_line(self._worker, "Drawing") or Line(caption or self._caption)
 
@@ -144,15 +156,15 @@ class Player(View):
         return Control("button", "play", label, self._play, {"value": not self.playing})
 
     def _play(self, playing: bool) -> None:
-        self.playing = playing
+        self._set(playing=playing)
 
     def _watch(self, watched: bool) -> None:
-        self.playing &= watched
+        self._play(self.playing and watched)
         super()._watch(watched)
 
     def _new_worker(self) -> Any:
         def pause(event: Any) -> None:
-            self.playing &= not event.new
+            self._play(self.playing and not event.new)
 
         worker = super()._new_worker()
         worker.param.watch(pause, ["error", "stopped"])

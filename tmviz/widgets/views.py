@@ -28,7 +28,7 @@ from .worker import Progress, Worker
 class MapView(View):
     """Takes a map, a parameter that holds one, or a source and a target to solve for."""
 
-    map = param.Parameter(allow_refs=True)
+    map = param.Parameter()
 
     _accepts: Any = DomainMap
 
@@ -67,8 +67,10 @@ class Patterned(MapView):
 
     def __init__(self, *arguments: Any, **params: Any):
         if params.get("image") is not None:
-            params = {"pattern": "image", **params, "image": read_image(params["image"])}
+            params = {"pattern": "image", **params}
         super().__init__(*arguments, **params)
+        if self.image is not None:
+            self._set(image=read_image(self.image))
 
     def _style(self) -> dict[str, Any]:
         return {"pattern": self.pattern, "cells": self.cells, "image": self.image}
@@ -84,7 +86,7 @@ class Patterned(MapView):
 
     def _pattern_controls(self) -> list[Control]:
         def use(file: Any) -> None:
-            self.param.update(image=read_image(file), pattern="image")
+            self._set(image=read_image(file), pattern="image")
 
         return [ui.slider(self, "cells", "Cells"), ui.upload("Your image", "image/*", use)]
 

@@ -22,6 +22,11 @@ Progress = Callable[[float | None], None]
 Call = Callable[[], Any]
 
 
+def share(progress: Progress, start: float, length: float) -> Progress:
+    """For a piece of the work, which covers this stretch of the whole."""
+    return lambda done: progress(start + length * (done or 0))
+
+
 def way_home() -> Callable[[Call], Any]:
     """A function that any thread may use to have a call made on the present one.
 
@@ -207,6 +212,6 @@ class Worker(param.Parameterized):
                 return
             job.delivered = True
             if job is self._newest:
-                self.param.update(slow=False, error=job.error)
+                self.param.update(slow=False, fraction=None, error=job.error)
             if job.error is None:
                 job.done(job.result)

@@ -1,10 +1,12 @@
 """A component in a Panel layout; and such a layout in a notebook, with no set-up call."""
 
 import json
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import panel as pn
+import param
 from bokeh.core.json_encoder import serialize_json
 from bokeh.core.serialization import Serializer
 from bokeh.document import Document
@@ -13,6 +15,7 @@ from IPython import get_ipython
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
+from .. import parts
 from ..audience import Send
 from . import notebook, private, scripts
 
@@ -20,10 +23,13 @@ _ELSEWHERE = Document()
 
 
 class Pane(JSComponent):
-    _esm = scripts.loader("pane_host")
+    png = param.String("", doc="A still in base64, for an output that has lost its kernel.")
 
-    def __init__(self, hear: notebook.Hear):
+    _esm = scripts.loader("parts", "pane_host")
+
+    def __init__(self, hear: notebook.Hear, still: Callable[[], notebook.Still]):
         super().__init__(sizing_mode="stretch_width", margin=0)
+        self.still = still
 
         def received(event: Any) -> None:
             if reply := scripts.answer(event.data):
@@ -37,7 +43,8 @@ class Pane(JSComponent):
         # To any but the current document, Panel leaves the sending to Bokeh. Its own queue, in 1.9,
         # can hold a message back until the next one comes.
         with set_curdoc(_ELSEWHERE):
-            private.send(self, text)
+            for part in parts.split(text):
+                private.send(self, part)
 
 
 class Bridge:
@@ -79,9 +86,13 @@ def show_layouts_in_notebooks() -> None:
     """Without pn.extension(), Panel would show nothing. With it, Panel needs its CDN."""
 
     def display(layout: Any) -> None:
+        panes = layout.select(Pane)
         if private.extension_loaded():
+            for pane in panes:
+                picture, theme = pane.still()
+                pane.png = picture._png(theme) if picture else ""
             raise NotImplementedError  # IPython then asks the layout itself
-        notebook.Outlet(Bridge(layout).hear, "bridge").display()
+        notebook.Outlet(Bridge(layout).hear, lambda: [p.still() for p in panes], "bridge").display()
 
     if notebook.in_kernel():
         formatter = get_ipython().display_formatter.ipython_display_formatter

@@ -1,8 +1,9 @@
 """A component in a notebook: a still picture, and a widget that takes its place once it is live."""
 
 from collections.abc import Callable
+from functools import cache
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 import anywidget
@@ -19,15 +20,27 @@ from . import scripts
 
 Hear = Callable[[str, Send], None]
 
-STILL = (
-    "This is a still picture. To make it live, run this cell. If it stays still, run "
-    "<code>pip install anywidget</code> where the Jupyter server runs, and reload the page."
+ADVICE = (
+    "This is a still picture. To make it live, run this cell, after those above it. If it stays "
+    "still, reload the page and run them again. If that fails too, run "
+    "<code>pip install anywidget</code> where the Jupyter server runs, and reload."
 )
-# The line waits, as the widget is usually live by then. It also speaks for JupyterLab's own error.
+# The advice waits, as the widget is usually live by then. It stands in for JupyterLab's own "model
+# not found", which is bare text. A layout of ipywidgets that is shown has stills of its own.
 _STYLE = """<style>@keyframes tmviz-wait { from { visibility: hidden } to { visibility: hidden } }
 .tmviz-still p { animation: tmviz-wait 2s; opacity: .75 }
-.jp-OutputArea-child:has(.tmviz-still) + .jp-OutputArea-child:has(.jupyter-widgets, .jp-RenderedText
-):not(:has(.tmviz-view)) { display: none }</style>"""
+.jp-OutputArea-child:has(.jp-RenderedHTML > .tmviz-still) + .jp-OutputArea-child:has(
+  .jupyter-widgets, .jp-RenderedText
+):not(:has(.tmviz-view, .tmviz-notice, .widget-container)),
+.jp-OutputArea-child:has(.jp-RenderedHTML > .tmviz-still):has(+ * .widget-container) {
+  display: none }</style>"""
+
+
+class Still(NamedTuple):
+    """A component's picture, if it has one yet, and the theme to draw it in."""
+
+    picture: Picture | None
+    theme: str
 
 
 def in_kernel() -> bool:
@@ -40,7 +53,7 @@ class Carrier(anywidget.AnyWidget):
     name = traitlets.Unicode().tag(sync=True)  # by which the page finds the stills to hide
 
     def __init__(self, hear: Hear, script: str):
-        self._esm = scripts.loader("widget", script)
+        self._esm = scripts.loader("embed", "widget", script)
         super().__init__(name=uuid4().hex, layout={"width": "100%"})
         home = way_home()
 
@@ -56,8 +69,8 @@ class Carrier(anywidget.AnyWidget):
 class Outlet:
     """All the outputs that show one component. They share a widget, for as long as it is open."""
 
-    def __init__(self, hear: Hear, script: str = "component"):
-        self._new = lambda: Carrier(hear, script)
+    def __init__(self, hear: Hear, stills: Callable[[], list[Still]], script: str = "component"):
+        self._new, self._stills = lambda: Carrier(hear, script), stills
         self._carrier: Carrier | None = None
 
     @property
@@ -66,21 +79,49 @@ class Outlet:
             self._carrier = self._new()
         return self._carrier
 
-    def _still(self, picture: Picture | None, theme: str) -> tuple[dict[str, str], dict[str, Any]]:
-        data, metadata = static.bundle(picture._plots, theme) if picture else ({}, {})
-        image = picture and (
+    def _output(self) -> tuple[dict[str, str], dict[str, Any]]:
+        """The stills as HTML; and the first as a PNG, for a viewer that shows no HTML."""
+        stills = [(picture, theme) for picture, theme in self._stills() if picture]
+        bundles = [static.bundle(picture._plots, theme) for picture, theme in stills]
+        images = "".join(
             f'<img alt="{escape(repr(picture))}" width="{metadata["image/png"]["width"]}" '
             f'style="max-width:100%" src="data:image/png;base64,{data["image/png"]}">'
+            for (picture, _), (data, metadata) in zip(stills, bundles)
         )
-        names = f"tmviz-still tmviz-{self.carrier.name}"
-        html = f'<div class="{names}">{image or ""}<p>{STILL}</p></div>{_STYLE}'
-        return data | {"text/html": html, "text/plain": repr(picture or "tmviz")}, metadata
+        html = f'<div class="tmviz-still tmviz-{self.carrier.name}">{images}<p>{ADVICE}</p></div>'
+        data, metadata = bundles[0] if bundles else ({}, {})
+        words = repr(stills[0][0]) if stills else "tmviz"
+        return data | {"text/html": html + _STYLE, "text/plain": words}, metadata
 
-    def display(self, picture: Picture | None = None, theme: str = "light") -> None:
-        publish_display_data(*self._still(picture, theme))
+    def display(self) -> None:
+        publish_display_data(*self._output())
         view = {"version_major": 2, "version_minor": 0, "model_id": self.carrier.model_id}
         publish_display_data({"application/vnd.jupyter.widget-view+json": view, "text/plain": ""})
 
-    def box(self, picture: Picture | None, theme: str) -> ipywidgets.VBox:
-        still = ipywidgets.HTML(self._still(picture, theme)[0]["text/html"], layout={"margin": "0"})
+    def box(self) -> ipywidgets.VBox:
+        _show_stills_of_boxes()
+        still = _StillWidget(self._output()[0]["text/html"], layout={"margin": "0"})
         return ipywidgets.VBox([still, self.carrier], layout={"width": "100%"})
+
+
+class _StillWidget(ipywidgets.HTML):
+    """A component's still in a layout of ipywidgets."""
+
+
+def _stills_in(widget: Any) -> list[str]:
+    if isinstance(widget, _StillWidget):
+        return [widget.value]
+    return [html for child in getattr(widget, "children", ()) for html in _stills_in(child)]
+
+
+@cache
+def _show_stills_of_boxes() -> None:
+    """A saved layout of ipywidgets shows nothing to a new kernel. So its stills go before it."""
+
+    def display(box: ipywidgets.Box) -> None:
+        if stills := _stills_in(box):
+            publish_display_data({"text/html": "".join(stills), "text/plain": "tmviz"})
+        raise NotImplementedError  # IPython then shows the layout as it would any other
+
+    if in_kernel():
+        get_ipython().display_formatter.ipython_display_formatter.for_type(ipywidgets.Box, display)

@@ -1,17 +1,31 @@
-"""All that we use of Panel beyond its reference pages. pyproject.toml caps the versions for this.
+"""All that we use of Panel and param beyond their reference pages.
 
-No private name of Bokeh is used, and nothing in either is patched.
+pyproject.toml caps their versions for this. No private name of Bokeh is used, and nothing in
+any of them is patched.
 """
 
 import base64
 import re
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
 import panel as pn
+import param
 from panel.io.resources import CDN_DIST, DIST_DIR
 
 _STYLESHEET = re.compile(re.escape(f'"{CDN_DIST}') + r'([\w/@.^-]+\.css)[^"]*"')
+
+
+def references(owner: Any) -> dict[str, Any]:
+    """What each parameter of an object follows, by the parameter's name."""
+    return owner._param__private.refs
+
+
+def keeping_references(owner: Any, names: Iterable[str]) -> AbstractContextManager[None]:
+    """Within this, an assignment to one of these parameters does not end its following."""
+    return param.parameterized._syncing(owner, names)
 
 
 def extension_loaded() -> bool:

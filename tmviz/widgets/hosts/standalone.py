@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ...core.numerics.arrays import Array
-from ...plots import static
 from ...plots.picture import Picture
 from ...plots.sampling import sheet_of
 from ...plots.scene import xy
@@ -33,11 +32,10 @@ const Page = (() => {{ {page} }})()
 def page(recording: dict[str, Any], picture: Picture, theme: str) -> bytes:
     table: dict[str, int] = {}
     data = {"recording": _shared(recording, table), "table": list(table)}
-    still = static.bundle(picture._plots, "dark" if theme == "dark" else "light")[0]["image/png"]
     return _PAGE.format(
         title=escape(f"tmviz: {recording['frame']['name']}"),
         head=scripts.head(theme),
-        still=still,
+        still=picture._png("dark" if theme == "dark" else "light"),
         bokeh=scripts.bokeh_script(),
         recording=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         page=scripts.page_script(),

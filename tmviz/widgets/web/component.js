@@ -4,11 +4,11 @@ import {attend} from "./widget.js"
 
 export default {
   render({model, el}) {
-    const host = attend(model, (words) => handle.page?.lose(words))
+    const host = attend(model, (words) => handle.lose(words))
     const handle = connect(el, {...host, late: KERNEL_LATE})
     return () => {
       host.close()
-      handle.page?.dispose()
+      handle.dispose()
     }
   },
 }

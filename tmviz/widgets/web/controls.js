@@ -1,7 +1,7 @@
 // The controls that Python describes, as the browser's own buttons, lists and sliders.
 import {arrange, bytesOf, h, write} from "./dom.js"
 
-const LIMIT = 7  // MB of files in one message: any more would break the connection
+const LIMIT = 100  // MB of files at once, which is the most that a saved Explorer can have
 
 export class Row {
   constructor(page, name) {

@@ -12,11 +12,12 @@ const HELP = {
   "Mouse and touch": [
     "Drag a point. Click an edge to add a vertex to both shapes. Double-click inside for a "
     + "landmark in both. Click a point to type its place, or to delete it.",
-    "Zoom with the wheel or two fingers, and then drag to look around.",
+    "Zoom with Ctrl and the wheel, or two fingers, and then drag to look around.",
   ],
   "Your own shapes": [
     "Drop two files on the page, or choose them with Open: pictures, SVG, GeoJSON or rows of x, y. "
-    + "One file replaces the shape that it is dropped on.",
+    + "Opened one by one, the first is the source and the second the target. "
+    + "A file that is dropped on a shape replaces it.",
   ],
   "Keys": [
     "Tab reaches a point, the arrows move it (further with Shift), and Delete deletes it. "
@@ -61,9 +62,13 @@ export class Drawers {
     }
   }
 
+  // The gallery hides the line in which an action is answered.
+  closeGallery() {
+    if (this.opened === "gallery") this.open(null)
+  }
+
   card({name, words, shapes}) {
     const onclick = () => {
-      this.open(null)
       this.page.root.focus({preventScroll: true})
       this.page.act("examples", name)
     }

@@ -1,14 +1,16 @@
 // A Bokeh figure from plots/live.py, which shows one plot after another.
+import {embed} from "./embed.js"
 
 export class Figure {
-  constructor(el, Bokeh, kind) {
-    this.Bokeh = Bokeh
+  constructor(el, page, kind) {
+    this.Bokeh = page.Bokeh
     this.sources = {}
-    this.ready = Bokeh.embed.embed_item(structuredClone(ASSETS.figures[kind]), el).then((views) => {
+    this.ready = embed(page.Bokeh, structuredClone(ASSETS.figures[kind]), el).then((views) => {
       this.views = views
       this.model = views.roots[0].model
       if (this.wanted) this.show(...this.wanted)
-    })
+      page.showFreshness()
+    }).catch((error) => page.fail(error))
   }
 
   part(name) {
@@ -71,6 +73,7 @@ export class Figure {
 
   async dispose() {
     await this.ready
+    if (!this.model) return
     const {documents} = this.Bokeh, at = documents.indexOf(this.model.document)
     this.views.clear()
     if (at >= 0) documents.splice(at, 1)

@@ -1,9 +1,8 @@
 // Below the pictures: what they show or what is wrong, and what the pointer can do.
 import {Row} from "./controls.js"
 import {around, arrange, colour, h, write} from "./dom.js"
+import {Fields} from "./fields.js"
 import {pointName} from "./handles.js"
-
-const DIGITS = 7  // of a coordinate, relative to the size of its shape
 
 export class Footer {
   constructor(page) {
@@ -11,44 +10,60 @@ export class Footer {
     this.buttons = new Row(page, "mends")
     this.key = h("div", {class: "key"})
     this.words = h("span", {class: "words"})
+    this.caption = h("span", {class: "caption"})
     this.progress = h("progress")
     this.line = h("div", {class: "line"})
     this.hint = h("div", {class: "hint"})
-    this.fields = ["x", "y"].map((name, axis) => h("input", {
-      type: "number", step: "any", "aria-label": name, onchange: () => this.typed(axis),
-    }))
+    this.fields = new Fields(page)
     const edit = (kind) => () => {
       page.root.focus({preventScroll: true})  // this button may go, and the keys must go on working
       page.edit(kind, page.selected.side, {i: page.selected.i})
     }
     this.point = h("div", {class: "point"},
       this.name = h("span"),
-      h("label", {}, "x", this.fields[0]), h("label", {}, "y", this.fields[1]),
+      this.fields.labels,
       h("button", {onclick: edit("delete")}, "Delete"),
       this.mark = h("button", {onclick: edit("mark")}))
     this.el = h("footer", {}, this.line, this.hint, this.point)
   }
 
-  show({text, tone, buttons, fraction, extra}, {hint, key}) {
+  show({text, tone, buttons, fraction, extra, caption}, {hint, key}) {
+    this.holdStill(!!this.page.held?.active)
+    const news = text !== this.words.textContent
     write(this.words, text)
+    write(this.caption, caption ?? "")
     this.line.className = `line ${tone ?? ""}`
     this.line.role = tone === "error" ? "alert" : tone ? "status" : null
     if (fraction == null) this.progress.removeAttribute("value")
     else this.progress.value = fraction
     this.buttons.show(buttons)
-    const parts = [this.words, tone === "busy" && this.progress, extra, this.buttons.el]
+    const parts = [this.words, tone === "busy" && this.progress, extra, this.buttons.el, caption && this.caption]
     arrange(this.line, parts.filter(Boolean))
-    write(this.hint, hint ?? "")
+    write(this.hint, caption ? "" : hint ?? "")
     this.showPoint()
+    if (news && this.page.pressed && (tone === "error" || tone === "note")) this.reveal()
     if (key !== this.entries) {
       this.key.replaceChildren(...(this.entries = key).map(([sign, role, label]) =>
         h("span", {}, h("b", {style: `color:${colour(role)}`}, sign), ` ${label}`)))
     }
   }
 
+  // The answer to an action may be below the screen. It does not call back a reader who has left.
+  reveal() {
+    const {top, bottom} = this.page.root.getBoundingClientRect()
+    if (top < innerHeight && bottom > 0) this.line.scrollIntoView({block: "nearest"})
+    this.page.pressed = false
+  }
+
+  // In a drag, a line that stands above the pictures must not push them about.
+  holdStill(dragging) {
+    if (dragging === this.el.classList.contains("dragging")) return
+    if (dragging) this.el.style.setProperty("--line", `${this.line.offsetHeight}px`)
+    this.el.classList.toggle("dragging", dragging)
+  }
+
   showPoint() {
     const {selected, held, state} = this.page
-    this.el.classList.toggle("dragging", !!held?.active)
     this.point.hidden = !(this.hint.hidden = !!selected)
     if (!selected) return
     const shape = state[`shape${selected.side}`], {i} = selected
@@ -58,22 +73,7 @@ export class Footer {
     write(this.mark, number == null ? "Mark" : "Unmark")
     this.mark.title = "Only a marked vertex has a number, and must go to its partner"
     this.mark.hidden = shape.kind !== "Polygon" || i >= shape.vertices || !!shape.outline
-    const z = held?.z ?? shape.points[i], key = `${name} ${z}`
-    const [x0, y0, x1, y1] = around(shape.points), size = Math.max(x1 - x0, y1 - y0)
-    for (const [k, field] of key === this.shown ? [] : this.fields.entries()) {
-      const digits = DIGITS + Math.max(0, Math.floor(Math.log10(Math.abs(z[k]) / size)))
-      field.value = +z[k].toPrecision(Math.min(17, digits || DIGITS))
-      field.style.width = `${Math.max(7, field.value.length) + 6}ch`
-    }
-    this.shown = key
-  }
-
-  typed(axis) {
-    const {page} = this, value = this.fields[axis].valueAsNumber
-    this.shown = null
-    if (!page.selected || !Number.isFinite(value)) return page.render()
-    const {side, i} = page.selected, z = page.held?.z ?? page.state[`shape${side}`].points[i]
-    page.drag(side, i, z.map((old, k) => k === axis ? value : old))
-    page.drop()
+    const [x0, y0, x1, y1] = around(shape.points)
+    this.fields.show(held?.z ?? shape.points[i], Math.max(x1 - x0, y1 - y0))
   }
 }

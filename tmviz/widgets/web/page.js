@@ -43,7 +43,8 @@ export class Page {
     this.stage = h("div", {class: "stage"},
       h("div", {class: "plots"},
         this.planes = h("div", {class: "planes"}), this.graphs = h("div", {class: "charts"})),
-      footer.key)
+      footer.key,
+      this.still = h("img", {class: "still", alt: "A still picture"}))
     this.root = h("div", {class: "tmviz", tabindex: -1, hidden: true},
       this.whole && h("h1", {}, "Teichmüller maps", h("small", {},
         "The map of least angle distortion between two shapes. ",
@@ -79,7 +80,7 @@ export class Page {
 
   // From Python
 
-  hear({state, heard, file, link}) {
+  hear({state, heard, file, link, still}) {
     if (heard) this.spokeLast = this.wire.heard(heard)
     if (!this.state.frame && !this.spokeLast) return  // these are changes to a state that we lack
     if (state.frame && !this.state.frame) this.host.live?.()
@@ -97,6 +98,7 @@ export class Page {
     if (state.angles && !(echo && this.angles)) this.angles = state.angles
     Object.assign(this.state, state)
     this.visit?.keep(state)
+    if (still) this.still.src = `data:image/png;base64,${still}`
     if (file && this.spokeLast) download(...file)
     if (link && this.spokeLast) this.offer(this.visit.address(link))
     this.render()
@@ -113,6 +115,20 @@ export class Page {
     this.render()
   }
 
+  // How much of a long message has come; null at its end.
+  receiving(done) {
+    this.received = done
+    this.render()
+  }
+
+  // The plots cannot be drawn here. From now on, Python's stills take their place.
+  fail(error) {
+    this.failure ??= `This browser could not draw the plots (${error}), so this is a still picture. `
+      + "Reload the page to try again."
+    this.root.classList.add("failed")
+    this.render()
+  }
+
   // To Python
 
   act(name, value, merge) {
@@ -123,6 +139,8 @@ export class Page {
       if (name !== "play") this.wire.post("play", false)
     }
     this.notice = null
+    this.pressed = !merge  // not for a slider or a drag, which the hand is still on
+    this.drawers.closeGallery()
     this.wire.post(name, value, merge)
     this.render()
   }
@@ -165,6 +183,7 @@ export class Page {
   }
 
   select(selected) {
+    this.footer.fields.send()
     this.selected = this.lost ? null : selected
     this.render()
   }
@@ -186,7 +205,8 @@ export class Page {
   // What a key does here, as a function. There is none for the host's keys, such as Ctrl+S.
   meaning(event) {
     const {key, shiftKey} = event, command = event.ctrlKey || event.metaKey
-    const typing = event.composedPath()[0].matches("textarea, input:not([type=range], [type=number])")
+    const fields = /^[acvx]$/i.test(key) ? "[type=range]" : "[type=range], [type=number]"
+    const typing = event.composedPath()[0].matches(`textarea, input:not(${fields})`)
     const letter = command && !typing && key.toLowerCase()
     if (key === "Escape") {
       if (this.held?.active) return () => this.cancel()
@@ -206,6 +226,7 @@ export class Page {
   key(event) {
     const meaning = this.meaning(event)
     if (!meaning) return
+    if (event.key === "Escape" || event.key.toLowerCase() === "z") this.footer.fields.discard()
     meaning()
     event.stopPropagation()  // or a notebook would take it for one of its commands
   }
@@ -223,6 +244,8 @@ export class Page {
 
   say(text, tone, extra) {
     this.notice = {text, tone, extra}
+    this.pressed = true
+    this.drawers.closeGallery()
     this.render()
   }
 
@@ -241,16 +264,20 @@ export class Page {
   render() {
     const {state, root, wire} = this
     if (!state.frame) return
-    const focused = root.matches(":focus-within")
+    const {shadowRoot} = this.el, focused = shadowRoot.activeElement  // none, while the focus moves
     if (!this.held?.active && !wire.ahead) this.held = null
     this.film.follow(state)
     this.showFrame(state.frame)
     this.showControls()
     this.showLine()
-    this.showPlots()
+    try {
+      this.failure ? this.askForStill() : this.showPlots()
+    } catch (error) {
+      return this.fail(error)
+    }
     this.showFreshness()
     // The keys must go on working when the button that had the focus goes.
-    const active = this.el.shadowRoot.activeElement
+    const active = shadowRoot.activeElement
     if (focused && (!active || active.disabled)) root.focus({preventScroll: true})
   }
 
@@ -295,9 +322,26 @@ export class Page {
     const {state, wire, lost} = this
     const read = this.probe?.words ?? this.pointer?.reading ?? this.film.frame?.caption
     const line = lost ? {text: lost, tone: "error", extra: this.host.mend}
+      : wire.sent != null ? {text: "Sending…", tone: "busy", fraction: wire.sent}
+      : this.received != null ? {text: "Receiving…", tone: "busy", fraction: this.received}
       : wire.late ? {text: this.host.late, tone: "note"}
-      : this.notice ?? (read && !state.line.tone ? {text: read} : state.line)
+      : this.notice ?? this.ownLine(read)
     this.footer.show(line, lost ? {key: state.key} : state)
+  }
+
+  // Python's line, with what the pointer reads in the place of its caption.
+  ownLine(read) {
+    const {line} = this.state
+    if (this.failure && !line.tone) return {text: this.failure, tone: "error", caption: line.text}
+    if (!read) return line
+    return line.lasting ? {...line, caption: read} : line.tone ? line : {text: read}
+  }
+
+  askForStill() {
+    const {state} = this, plots = [0, 1, 2, 3].map((i) => state[`plot${i}`])
+    if (this.lost || state.fresh !== "exact" || plots.every((plot, i) => plot === this.stilled?.[i])) return
+    this.stilled = plots
+    this.wire.post("still", null, () => null)
   }
 
   showPlots() {
@@ -326,7 +370,9 @@ export class Page {
   }
 
   showFreshness() {
-    const {state, root} = this, behind = (this.wire.ahead || this.reading) && !this.film.frame
+    const {state, root} = this
+    const empty = !this.failure && [...this.panes, ...this.charts].some((pane) => pane && !pane.figure.model)
+    const behind = empty || (this.wire.ahead || this.reading) && !this.film.frame
     const fresh = this.lost ? "lost" : behind ? "stale" : this.film.frame ? "playing" : state.fresh
     const numbers = this.lost || state.readout?.stale || behind
     root.dataset.fresh = fresh

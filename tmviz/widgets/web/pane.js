@@ -6,13 +6,15 @@ import {Viewport, apart} from "./viewport.js"
 
 const DOUBLE = 350  // milliseconds within which two clicks are one double click
 const DEEPEST = 200  // zoom, at which curves that are true to a pixel have long shown their corners
+const MARGINS = 1 / 6  // of a box's longer side, its two margins: too few pixels in a small pane
+const LABEL = 1.7  // ems, from a vertex to the far side of its number
 const LOOSE = 0.7  // a view stays until the shape could be shown larger by more than this ratio
 
 export class Chart {
   constructor(page) {
     this.page = page
     this.el = h("div", {class: "chart"}, this.paper = h("div", {class: "paper", inert: true}))
-    this.figure = new Figure(this.paper, page.Bokeh, "chart")
+    this.figure = new Figure(this.paper, page, "chart")
   }
 
   show(plot) {
@@ -30,7 +32,7 @@ export class Pane extends Viewport {
       this.probe = h("svg", {class: "probe"}),
       this.ghost = h("div", {class: "ghost", hidden: true}, "+"),
       this.handles.buttons)
-    this.figure = new Figure(this.paper, page.Bokeh, "plane")
+    this.figure = new Figure(this.paper, page, "plane")
     this.area.addEventListener("pointerleave", (e) => e.pointerType === "touch" || this.unhover())
   }
 
@@ -65,7 +67,11 @@ export class Pane extends Viewport {
 
   unitFor([x0, y0, x1, y1]) {
     const room = this.plot.arrow ? this.page.look.size : 0  // a chain's small panes, for their labels
-    return Math.min((this.width - room) / (x1 - x0), (this.height - room) / (y1 - y0))
+    const margins = MARGINS * Math.max(x1 - x0, y1 - y0), labels = 2 * LABEL * this.page.look.size
+    const most = (pixels, span) => Math.min(
+      (pixels - room) / span,
+      Math.max(pixels - labels, pixels / 2) / Math.max(span - margins, 0))
+    return Math.min(most(this.width, x1 - x0), most(this.height, y1 - y0))
   }
 
   // An editor's view holds still in a drag, and afterwards for as long as it suits.

@@ -30,6 +30,7 @@ function state() {
 function act(name, value) {
   const reel = reels[tab], {moves, t} = reel.pages[reel.at]
   if (name === "hover") return probe = probed(reel.samples, value)
+  if (name === "still") return
   if (name === "t") return reel.t = value
   clearTimeout(timer)
   playing = name === "play" && value
@@ -88,10 +89,12 @@ function number([x, y], size) {
 
 const page = new Page(document.getElementById("tmviz"), {
   Bokeh: window.Bokeh,
+  exported: true,
   whole: frame.name === "Explorer",
   send: (text) => queueMicrotask(() => {
     const message = JSON.parse(text)
     act(message.do, message.value)
-    page.hear({state: state(), heard: message.id})
+    const still = message.do === "still" && document.querySelector("noscript").textContent.match(/base64,([^"]*)/)[1]
+    page.hear({state: state(), heard: message.id, still})
   }),
 })

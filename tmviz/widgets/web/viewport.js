@@ -1,17 +1,12 @@
 // What the panes for plots and for solids share: a title, a colour bar, and the wheel's zoom.
 import {h} from "./dom.js"
 
-const PARKED = 12  // pixels that a pointer must move before a wheel that scrolled the page can zoom
+const NOTCH = 30  // pixels, at most, that count for one event with Ctrl: a pinch sends less, a wheel more
 
-// A reader who scrolls through a notebook comes to rest on a picture by chance.
-let wheeled = null, parked = null
-const passively = {capture: true, passive: true}
-addEventListener("wheel", ({clientX, clientY}) => wheeled = [clientX, clientY], passively)
-addEventListener("scroll", () => parked = wheeled, passively)
-addEventListener("pointerdown", () => parked = wheeled = null, passively)
-addEventListener("pointermove", ({clientX, clientY}) => {
-  if (wheeled && apart([clientX, clientY], wheeled) > PARKED) parked = wheeled = null
-}, passively)
+// A wheel must scroll a lesson, whatever is under the pointer. The app or an export may have nothing
+// to scroll; but in a frame, an export cannot tell.
+const scrolls = (page) =>
+  !(page.visit || page.host.exported) || window !== top || document.documentElement.scrollHeight > innerHeight
 
 // A subclass has `draw`, `magnify`, and a method for each of the pointer's events in its `area`.
 export class Viewport {
@@ -53,11 +48,11 @@ export class Viewport {
   }
 
   wheel(event) {
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1), pinch = event.ctrlKey
-    const scrolls = parked || (!this.zoom && pixels >= 0)
-    if (scrolls && !pinch) return
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1), pinch = event.ctrlKey || event.metaKey
+    if (!pinch && scrolls(this.page)) return
     event.preventDefault()
-    this.magnify(Math.exp(-pixels / (pinch ? 100 : 400)), this.place(event))
+    const amount = pinch ? Math.max(-NOTCH, Math.min(NOTCH, pixels)) / 100 : pixels / 400
+    this.magnify(Math.exp(-amount), this.place(event))
   }
 }
 

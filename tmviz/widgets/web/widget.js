@@ -7,8 +7,9 @@ const CUT = "The connection to the Jupyter server is lost. If it does not come b
 export function attend(model, lose) {
   const kernel = model.widget_manager?.kernel, still = `.tmviz-${model.get("name")}`
   const style = document.createElement("style"), listeners = []
-  style.textContent = `${still}, .jp-OutputArea-child:has(.jp-RenderedHTML > ${still}) {
-    display: none !important }`
+  const hide = (selector) => style.textContent = `${selector} { display: none !important }`
+  hide(`${still} p`)  // its advice is for when there is no widget
+  document.head.append(style)
   let gone = false
   const end = () => lose(gone = GONE)
   const signals = [
@@ -24,7 +25,7 @@ export function attend(model, lose) {
       listeners.push(hear)
       model.on("msg:custom", hear)
     },
-    live: () => document.head.append(style),
+    live: () => hide(`${still}, .jp-OutputArea-child:has(.jp-RenderedHTML > ${still})`),
     close() {
       for (const [signal, slot] of signals) signal?.disconnect(slot)
       for (const hear of listeners) model.off("msg:custom", hear)

@@ -1,4 +1,5 @@
 // Messages to Python, one at a time. Those that wait can be merged, so a drag never piles up.
+import {partsOf} from "./parts.js"
 
 const LATE = 3000  // milliseconds without an answer, after which the page says so
 
@@ -16,8 +17,13 @@ export class Wire {
 
   post(name, value, merge) {
     const last = this.queue.at(-1)
-    if (merge && this.queue.length > 1 && last.do === name) last.value = merge(last.value, value)
-    else if (this.queue.push({do: name, value}) === 1) this.launch()
+    if (merge && this.queue.length > 1 && last.do === name) {
+      last.value = merge(last.value, value)
+      return
+    }
+    const parts = partsOf(this.name, value)
+    this.queue.push(...parts, parts.length ? {do: name, parts: this.name} : {do: name, value})
+    if (!last) this.launch()
   }
 
   launch() {
@@ -34,6 +40,11 @@ export class Wire {
     this.queue.shift()
     if (this.queue.length) this.launch()
     return true
+  }
+
+  // How much of a long message has gone, if one is on its way.
+  get sent() {
+    return this.queue[0]?.done
   }
 
   holds(name) {

@@ -1,3 +1,4 @@
+// @ts-check
 // On the search page. Sphinx quotes a page's text, in which formulas are TeX, and cuts it anywhere.
 // So each formula is one character while Sphinx cuts, and is typeset afterwards.
 {

@@ -1,0 +1,42 @@
+"""Long messages, sent in parts.
+
+Jupyter, Bokeh and jupyter-server-proxy each close a websocket on which a message passes their
+limit. The lowest is 10 MiB. web/parts.js is the other end.
+"""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from ..errors import InputError
+
+PART = 2_000_000  # characters; escaped once more for the socket, they stay well under that limit
+LONGEST = 150_000_000  # characters of a page's message: 100 MB of files, in base64
+
+
+def split(text: str) -> Iterator[str]:
+    """A message for a page. Each part of a long one begins with its number and their count."""
+    count = -(-len(text) // PART)
+    if count <= 1:
+        yield text
+    else:
+        yield from (f"part {i + 1}/{count} {text[i * PART : (i + 1) * PART]}" for i in range(count))
+
+
+class Inbox:
+    """The parts of the long values that pages are sending, by the name of the page."""
+
+    def __init__(self) -> None:
+        self._texts: dict[str, str] = {}
+
+    def add(self, page: str, at: int, text: str) -> None:
+        """Take the part that begins at character `at`. One out of turn spoils the whole value."""
+        before = self._texts.pop(page, "") if at else ""
+        if len(before) == at and at + len(text) <= LONGEST:
+            self._texts[page] = before + text
+
+    def take(self, page: str) -> Any:
+        try:
+            return json.loads(self._texts.pop(page, ""))
+        except ValueError:
+            raise InputError("The file did not arrive whole. Choose it again.") from None

@@ -1,0 +1,2 @@
+// What hosts/scripts.py defines ahead of the scripts.
+declare const VERSION: string
