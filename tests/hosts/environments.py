@@ -15,6 +15,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 REPO2DOCKER = [
     *("jupyterlab==4.4.9", "notebook==7.4.7", "ipywidgets==8.1.7", "ipykernel==7.0.1"),
     *("jupyter-server==2.17.0", "jupyter-client==8.6.3", "ipython==9.6.0", "tornado==6.5.2"),
+    "jupyterlab-widgets==3.0.15",
 ]
 
 
@@ -75,7 +76,7 @@ class Environments:
 
     @cached_property
     def newest(self):
-        packages = [*PROJECT["dependencies"], "notebook>=7", "voila"]
+        packages = [*PROJECT["dependencies"], "notebook>=7", "voila", "marimo"]
         return self._build("newest", max(pythons()), packages)
 
     @cached_property

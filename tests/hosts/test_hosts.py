@@ -1,5 +1,6 @@
 """Name a server before `visit`, so that the visitor has left when the server stops."""
 
+import os
 import re
 import subprocess
 
@@ -7,7 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 import tmviz
-from tests.browser.hosts import Voila
+from tests.browser.hosts import Voila, as_on_binder, marimo
+from tests.browser.student import plots
 
 from .environments import PROJECT, REPO2DOCKER, installed
 
@@ -55,7 +57,27 @@ def test_binder_keeps_its_locked_versions(python):
     assert set(REPO2DOCKER) <= installed(python("binder"))
 
 
-@pytest.mark.parametrize("name", ["bokeh", "panel"])
+def test_binders_kernel_misses_no_request(python, tmp_path):
+    """Without binder/wake_kernel.py, it stops answering within about ten of these pairs."""
+    script = """import time
+from jupyter_client.manager import start_new_kernel
+manager, client = start_new_kernel()
+try:
+    for pause in range(100):
+        client.kernel_info()
+        time.sleep(pause * 3e-5)  # so that the next request meets the reply
+        client.kernel_info()
+        assert client.get_shell_msg(timeout=60) and client.get_shell_msg(timeout=60)
+finally:
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)"""
+    as_on_binder(tmp_path)
+    env = os.environ | {"IPYTHONDIR": str(tmp_path)}
+    done = subprocess.run([python("binder"), "-c", script], env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("name", ["bokeh", "panel", "param"])
 def test_a_cap_allows_no_minor_version_beyond_those_tested(name, python):
     (requirement,) = (r for r in PROJECT["dependencies"] if r.startswith(f"{name}>="))
     major, minor = re.search(r"<(\d+)\.(\d+)$", requirement).groups()
@@ -118,3 +140,15 @@ def test_on_a_server_without_widgets_the_still_stays_and_says_what_to_do(bare_la
 
 def test_the_app_follows_a_drag(app, visit):
     drags(visit().open(app))
+
+
+@pytest.mark.parametrize("mode", ["edit", "run"])
+def test_a_bare_component_follows_a_drag_in_marimo(mode, python, visit, tmp_path):
+    cells = SOLVE, "tmviz.Explorer(P, Q)", "tmviz.Stepper(P, Q)"
+    with marimo(tmp_path, mode, *cells, python=python("newest")) as url:
+        user = visit(size=(1366, 1600))
+        stepper = user.open(url, "Stepper").press("Next")
+        expect(stepper.line).to_contain_text("after step 1")
+        drags(user.see())
+        assert plots(user.see()).size
+        user.page.close()

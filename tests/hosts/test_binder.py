@@ -1,17 +1,20 @@
 """The lessons and the app in one JupyterLab, set up as binder/ does, under a base URL."""
 
+import io
 import os
 import shutil
 import sysconfig
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser import hosts
+from tests.browser.student import PANEL
+from tests.lessons.running import LESSONS, ROOT, components, needed_cells, read
 
-from .running import LESSONS, ROOT, components, needed_cells, read
-
-PANEL = "jupyterapp.shell.currentWidget"
+PROXY_LIMIT = 10 * 2**20  # bytes of one message
 
 
 @pytest.fixture(scope="module")
@@ -72,3 +75,26 @@ def test_the_app_is_served_through_jupyter(lab, visit):
     seen.drag(-1, 2, 2.5)
     assert seen.settle().K() != before
     assert lab.token not in seen.press("Share").root.get_by_label("Link").input_value()
+
+
+def test_files_larger_than_a_message_pass_through_the_proxy(lab, visit):
+    seen = (
+        visit().open(f"{lab.url}tmviz/?token={lab.token}").press("Examples", "Rectangles", "More")
+    )
+    noise = np.random.default_rng(0).integers(256, size=(2000, 2000, 3), dtype=np.uint8)
+    Image.fromarray(noise).save(png := io.BytesIO(), "PNG")
+    before = seen.look()
+    seen.upload("Your image", "noise.png", png.getvalue())
+    seen.wait_changed(before)
+    seen.settle().press("Geodesic").upload("Your image", "noise.png", png.getvalue())
+    expect(seen.root.get_by_role("combobox", name="Pattern")).to_have_value("Image")
+    seen.settle().press("Play", settle=False)
+
+    def export():
+        seen.choose("Export", "HTML")
+        expect(seen.line).to_contain_text("Exporting…")
+
+    page = seen.download(export)
+    assert min(len(page), len(png.getvalue())) > PROXY_LIMIT * 3 / 4  # they travel in base64
+    assert page.startswith(b"<!doctype html>") and page.endswith(b"</html>\n")
+    assert seen.press("Examples", "L").K() > 1
