@@ -14,12 +14,6 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def lab(browser, tmp_path_factory):
-    with hosts.lab(tmp_path_factory.mktemp("lab")) as lab:
-        yield lab
-
-
-@pytest.fixture(scope="package")
 def app(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("app")
     with hosts.app(folder, f"--prefix={hosts.BASE}") as url:

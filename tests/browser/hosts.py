@@ -124,7 +124,7 @@ def marimo(folder, mode, *cells, python=sys.executable):
         "--no-token",
         f"--port={port}",
     ]
-    env = os.environ | dict.fromkeys(places, str(folder)) | {"MARIMO_SKIP_UPDATE_CHECK": "1"}
+    env = os.environ | dict.fromkeys(places, str(folder)) | {"MARIMO_SERVER_SKIP_UPDATE_CHECK": "1"}
     with process(command, Path(folder, "marimo.log"), "URL", port, cwd=folder, env=env):
         yield f"http://127.0.0.1:{port}/"
 

@@ -144,11 +144,16 @@ def test_the_app_follows_a_drag(app, visit):
 
 @pytest.mark.parametrize("mode", ["edit", "run"])
 def test_a_bare_component_follows_a_drag_in_marimo(mode, python, visit, tmp_path):
-    cells = SOLVE, "tmviz.Explorer(P, Q)", "tmviz.Stepper(P, Q)"
+    cells = SOLVE + "explorer = tmviz.Explorer(P, Q)", "explorer", "tmviz.Stepper(P, Q)"
     with marimo(tmp_path, mode, *cells, python=python("newest")) as url:
         user = visit(size=(1366, 1600))
         stepper = user.open(url, "Stepper").press("Next")
         expect(stepper.line).to_contain_text("after step 1")
         drags(user.see())
         assert plots(user.see()).size
+        if mode == "edit":  # the same Explorer, in a cell that is run again
+            old = user.see().root.element_handle()
+            user.page.locator(".cm-content").nth(1).press("Control+Enter")
+            user.page.wait_for_function("(root) => !root.isConnected", arg=old)
+            expect(user.see().press("μ").line).to_contain_text("arg μ")
         user.page.close()

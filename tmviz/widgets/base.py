@@ -12,7 +12,6 @@ from os import PathLike
 from typing import Any
 
 import param
-from tqdm.auto import tqdm
 
 from ..core.domains.domains import Domain, as_domain
 from ..core.numerics.immutable import cached
@@ -26,12 +25,12 @@ from .audience import Audience, Send, hold
 from .controls import Control, Line
 from .following import Following
 from .hosts import layouts, notebook, standalone
+from .hosts.progress import progress_bar
 from .parts import Inbox
 from .worker import Progress, Worker
 
 DISPLAY_WAIT = 15  # seconds for which a cell waits for its picture, before it shows progress
 EXPORT_WAIT = 0.05  # seconds between an export's looks at whether its picture is ready
-EXPORT_QUIET = 0.8  # seconds for which `export` shows no bar, so that one is there within a second
 NOTHING = "There is nothing to draw yet. Give it a map first."
 
 
@@ -197,6 +196,12 @@ class Component(Following):
         """Whether this component's own work for the picture is still going on."""
         return self._behind
 
+    @property
+    def _busy(self) -> bool:
+        """Whether a picture is on its way, if there is none yet."""
+        behind = self._drawing or any(leader._behind for leader in self._leaders)
+        return behind and not self._failed_leader
+
     def _failure(self) -> Exception | None:
         """Why there is no picture."""
         return (self._failed_leader or self)._error
@@ -215,9 +220,10 @@ class Component(Following):
     def export(self, path: str | PathLike[str], dpi: float = 200) -> None:
         """Write a .png, .svg or .pdf file, or an .html page that needs no kernel or network."""
         kind = static.file_format(path, self._formats)
-        look = "Exporting: {percentage:3.0f}%|{bar}| {elapsed}"
-        with tqdm(total=1, bar_format=look, delay=EXPORT_QUIET, leave=False, disable=None) as bar:
-            data = self._encoder(kind, dpi)(lambda done: bar.update(max(0, (done or 0) - bar.n)))
+        with progress_bar("Exporting") as progress:
+            while not self._current(EXPORT_WAIT) and self._busy:
+                progress(0)
+            data = self._encoder(kind, dpi)(progress)
         write_bytes(path, data)
 
     @property
@@ -235,9 +241,7 @@ class Component(Following):
         name = f"{self._frame()['name']}.{label}".lower()
         if self._current(0):
             self._exporter.submit(self._encoder(label.lower()), partial(self._download, name))
-        elif not self._failed_leader and (
-            self._drawing or any(leader._behind for leader in self._leaders)
-        ):  # to wait on this thread would hold up every other visitor
+        elif self._busy:  # to wait on this thread would hold up every other visitor
             again = partial(self._export_to_page, label)
             self._exporter.submit(lambda _: time.sleep(EXPORT_WAIT), lambda _: self._attempt(again))
         else:
@@ -272,7 +276,7 @@ class Component(Following):
     def _display_(self) -> Any:
         """What marimo shows, which knows an anywidget but not IPython's display hook."""
         self._current(DISPLAY_WAIT)
-        return self._outlet.carrier
+        return self._outlet.new_carrier()  # marimo ends a widget when its cell is run again
 
     def _ipython_display_(self) -> None:
         if os.environ.get("TMVIZ_STATIC") or not notebook.in_kernel():

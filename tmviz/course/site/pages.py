@@ -90,7 +90,8 @@ def _markdown(text: str) -> str:
 def _lasting(out: Any) -> bool:
     """Warnings and progress bars are about one run, and no reader can type an answer."""
     words = out.get("data", {}).get("text/plain", "")
-    progress = WIDGET in out.get("data", {}) and "%|" in words
+    erased = out.get("data") == {"text/plain": ""}  # what is left of an export's bar
+    progress = erased or (WIDGET in out.get("data", {}) and "%|" in words)
     return not (progress or out.get("name") == "stderr" or words == repr(check(..., 0)))
 
 

@@ -76,7 +76,11 @@ class Outlet:
     @property
     def carrier(self) -> Carrier:
         if self._carrier is None or self._carrier.comm is None:
-            self._carrier = self._new()
+            return self.new_carrier()
+        return self._carrier
+
+    def new_carrier(self) -> Carrier:
+        self._carrier = self._new()
         return self._carrier
 
     def _output(self) -> tuple[dict[str, str], dict[str, Any]]:

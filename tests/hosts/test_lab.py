@@ -21,6 +21,12 @@ def endless(*_, progress, **__):
 solver, tmviz.teichmuller_map = tmviz.teichmuller_map, endless"""
 
 
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    with hosts.lab(tmp_path_factory.mktemp("lab")) as lab:
+        yield lab
+
+
 def stills(user):
     return user.page.locator(".tmviz-still").locator("visible=true")
 
@@ -234,3 +240,23 @@ def test_a_view_is_an_output_of_its_own(lab, visit):
     K = tmviz.teichmuller_map(*tmviz.examples.pair("L")).K
     expect(seen.root).to_contain_text(f"t = 1.00, K = {K:.4f}")
     expect(seen.settle().root.get_by_role("slider", name="t")).to_have_value("1")
+
+
+def test_a_slow_export_shows_a_bar_and_leaves_none(lab, visit):
+    user = visit()
+    slow = """import os, time, tmviz
+solver = tmviz.teichmuller_map
+def slow(*shapes, **options):
+    while not os.path.exists("go"):
+        time.sleep(0.05)
+    return solver(*shapes, **options)
+tmviz.teichmuller_map = slow
+tmviz.Explorer().export("slow.png")"""
+    lab.open(user.page, lab.notebook(slow))
+    user.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    bar = user.page.locator(".jp-OutputArea progress")
+    expect(bar).to_be_visible()
+    (lab.folder / "go").touch()
+    expect(bar).to_have_count(0)
+    user.kernel("0")  # which waits for the cell
+    assert (lab.folder / "slow.png").read_bytes().startswith(b"\x89PNG")
