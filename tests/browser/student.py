@@ -17,6 +17,20 @@ from .visitor import Seen
 PANEL = "jupyterapp.shell.currentWidget"
 INK = 0.01  # of a plot's pixels, at least, are its own. The emptiest, a chart of one step, has 2%.
 MOVED = 20  # pixels, at least, that an action changes; one dot has more
+# JupyterLab 4.4 scrolls by its guesses of the cells' heights. It revises them at the next scroll,
+# which can push a cell out of view, and so hide it. Like a reader, we scroll until the component
+# holds still at the top of the window, even when the page is moved to and fro by a pixel.
+_SCROLL = """([index, selector]) => limited((async () => {
+  const notebook = jupyterapp.shell.currentWidget.content, frame = notebook.outerNode
+  for (let steady = 0; steady < 10; await frames2()) {
+    const box = document.querySelector(`${selector} .tmviz-view`)?.getBoundingClientRect()
+    const offset = box?.height ? box.top - frame.getBoundingClientRect().top - 10 : null
+    const there = offset != null && Math.abs(offset) < 3
+    steady = there && !notebook.widgets.some((cell) => cell.isPlaceholder()) ? steady + 1 : 0
+    if (offset == null) notebook.scrollToItem(index, "start").catch(() => {})
+    else frame.scrollTop += there ? (-1) ** steady * Math.sign(steady) : offset
+  }
+})())"""
 
 
 def screenshot(locator):
@@ -53,6 +67,8 @@ def plots(seen):
 def act(seen, name, turn):
     """Something that only the kernel can answer. Odd turns undo what even ones did."""
     if name == "Explorer":
+        if seen.root.locator("nav [aria-pressed=true]").first.inner_text() == "Braid":
+            seen.press("Map")  # a small move does not change a braid's diagram
         handle = seen.panes.last.locator(".handle").locator("visible=true").first
         handle.press("Control+z" if turn % 2 else "Shift+ArrowDown")
         seen.page.keyboard.press("Escape")
@@ -115,15 +131,17 @@ class Student:
 
     def component(self, index, name):
         """The component of a cell, scrolled to as a reader would."""
-        self.page.evaluate(f"limited({PANEL}.content.scrollToItem({index}))")
-        cell = self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
+        selector = f".jp-Cell[data-windowed-list-index='{index}']"
+        self.page.evaluate(_SCROLL, [index, selector])
+        cell = self.page.locator(selector)
         return Seen(self.page, cell.locator(f".tmviz[data-name={name}]"))
 
     def try_component(self, index, name):
         seen = self.component(index, name).settle()
         expect(self.page.locator(".tmviz-still").locator("visible=true")).to_have_count(0)
-        before, paint = plots(seen), seen.look(0)
+        pane = -1 if name == "Explorer" else 0  # whose target is edited
+        before, paint = plots(seen), seen.look(pane)
         act(seen, name, self.turn)
-        seen.settle().wait_changed(paint, 0)
+        seen.settle().wait_changed(paint, pane)
         after = plots(seen.settle())
         assert before.shape != after.shape or changed(before, after).sum() > MOVED
