@@ -23,7 +23,8 @@ MOVED = 20  # pixels, at least, that an action changes; one dot has more
 _SCROLL = """([index, selector]) => limited((async () => {
   const notebook = jupyterapp.shell.currentWidget.content, frame = notebook.outerNode
   for (let steady = 0; steady < 10; await frames2()) {
-    const box = document.querySelector(`${selector} .tmviz-view`)?.getBoundingClientRect()
+    const view = document.querySelector(`${selector} .tmviz-view`)
+    const box = view?.checkVisibility({opacityProperty: true}) && view.getBoundingClientRect()
     const offset = box?.height ? box.top - frame.getBoundingClientRect().top - 10 : null
     const there = offset != null && Math.abs(offset) < 3
     steady = there && !notebook.widgets.some((cell) => cell.isPlaceholder()) ? steady + 1 : 0
