@@ -38,7 +38,7 @@ from .trajectories import TrajectoryPlot
 from .uploads import ACCEPT, Receiving
 from .view import View
 from .views import MapPlot, MapView, MuPair
-from .worker import Progress, share
+from .worker import Progress, partial_progress
 
 TABS = {
     "Map": "map",
@@ -415,7 +415,7 @@ class Explorer(Receiving):
                 progress(i / len(reels))
                 # A tab that has no picture, as the iteration of a crowded shape, is left out.
                 with suppress(*[InputError, ConvergenceError] * (label != tab)):
-                    done[label] = reel(share(progress, i / len(reels), 1 / len(reels)))
+                    done[label] = reel(partial_progress(progress, i / len(reels), 1 / len(reels)))
             return fixed | {"reels": done}
 
         return record

@@ -10,7 +10,11 @@ from ..errors import InputError
 from .draft import Draft, pairs
 from .snapshot import draft_data, draft_from
 
-_KIND = re.compile(rb'\s*\{.{0,200}?"kind"\s*:\s*"(disk|sphere|half-plane)"', re.DOTALL)
+# These files are read on the interface's thread, so larger ones are left to the outlines' reader.
+DISK_BYTES = 100_000  # its 64 points take a thirtieth of this
+SPHERE_BYTES = 5_000_000  # its twist may take 2,000 rows of 64 points
+_DISK = re.compile(rb'"kind"\s*:\s*"(disk)"')
+_SPHERE = re.compile(rb'\s*\{.{0,200}?"kind"\s*:\s*"(sphere|half-plane)"', re.DOTALL)
 _ROWS = re.compile(rb"x,y\r?\n(?:(?:inf|[-+.\de]+),[-+.\de]+\r?\n){3,300}")
 
 
@@ -32,7 +36,8 @@ def write(draft: Draft) -> tuple[str, str]:
 
 def read(name: str, data: bytes, present: Draft) -> Draft | None:
     """The disk, sphere or half-plane in a file that replaces `present`; None for an outline."""
-    if found := _KIND.match(data):
+    disk = len(data) <= DISK_BYTES and _DISK.search(data)
+    if found := disk or (len(data) <= SPHERE_BYTES and _SPHERE.match(data)):
         try:
             return draft_from(json.loads(data))
         except (KeyError, TypeError, ValueError, IndexError, RecursionError) as error:

@@ -17,7 +17,7 @@ from .base import DomainParameter
 from .controls import Control, Line
 from .run import NEAR, STARTS, Run
 from .view import PLAY, Job, Player, recorded
-from .worker import Progress, later, share
+from .worker import Progress, later, partial_progress
 
 PAUSE = 0.9  # seconds for which a playing Stepper rests on each picture
 STORED = 12  # steps that an exported page has at least, unless the run is shorter
@@ -190,7 +190,7 @@ class Stepper(Player):
         def record(progress: Progress) -> dict[str, Any]:
             last = max(STORED - 1, here[0])
             for i in range(last + 1):  # the steps take about as long as their pictures
-                run.reach(i, share(progress, i / last / 2, 0))
+                run.reach(i, partial_progress(progress, i / last / 2, 0))
             count = len(run.steps)
             places = [(i, stage) for i in range(count) for stage in run.stages(i)]
             places = [place for place in places if place != (count - 1, "composition")]

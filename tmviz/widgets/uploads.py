@@ -30,7 +30,8 @@ class Receiving(Editing):
         self._reader = self._new_worker()
         self._unread: dict[int, tuple[Reader, str | None]] = {}  # a file and a shape's name in it
         self._collections: dict[int, Reader] = {}  # by side, if its last file had several shapes
-        self._half_pair: int | None = None  # the desk's epoch once a file was the source, alone
+        # The desk's epoch at which one file became the source. The next file is then the target.
+        self._source_opened_at: int | None = None
 
     def _reflexes(self) -> dict[str, Callable[[Any], Any]]:
         def dropped(value: dict[str, Any]) -> None:
@@ -55,18 +56,22 @@ class Receiving(Editing):
         """The last side if a file has just become the source, and that has not been undone."""
         if self._reader.pending:
             return -1 if set(self._unread) == {0} else 0
-        return -1 if self._half_pair is not None and self._desk.epoch >= self._half_pair else 0
+        return (
+            -1
+            if self._source_opened_at is not None and self._desk.epoch >= self._source_opened_at
+            else 0
+        )
 
     def _forget_files(self, side: int | None = None) -> None:
         """One shape, or both, will no longer be the user's file."""
         self._reader.drop()
-        self._half_pair = None if side in (None, 0) else self._half_pair
+        self._source_opened_at = None if side in (None, 0) else self._source_opened_at
         self._collections = {s: r for s, r in self._collections.items() if side not in (None, s)}
 
     def _swap(self) -> None:
         self._desk.commit(*self._desk.drafts[::-1], afresh=True)
         self._collections = {1 - side: reader for side, reader in self._collections.items()}
-        self._half_pair = None
+        self._source_opened_at = None
 
     def _receive(self, files: dict[int, IO[bytes]]) -> None:
         readers = {side: Reader(file, most=LIGHT) for side, file in files.items()}
@@ -78,7 +83,7 @@ class Receiving(Editing):
                 del readers[side]
         if len(readers) < len(files):
             self._desk.commit(*drafts, afresh=True)
-            self._half_pair = self._desk.epoch if set(files) == {0} else None
+            self._source_opened_at = self._desk.epoch if set(files) == {0} else None
         if readers:
             self._read({side: (reader, None) for side, reader in readers.items()})
 
@@ -125,7 +130,7 @@ class Receiving(Editing):
             return
         if opened := {side for side, (_, name) in wanted.items() if name is None}:
             alone = opened == {0} and len(self._desk.drafts) == 2
-            self._half_pair = self._desk.epoch + 1 if alone else None
+            self._source_opened_at = self._desk.epoch + 1 if alone else None
             words += " The next file that you open will be the target." if alone else ""
         self._show_read(result, words.strip())
 

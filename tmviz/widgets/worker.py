@@ -22,7 +22,7 @@ Progress = Callable[[float | None], None]
 Call = Callable[[], Any]
 
 
-def share(progress: Progress, start: float, length: float) -> Progress:
+def partial_progress(progress: Progress, start: float, length: float) -> Progress:
     """For a piece of the work, which covers this stretch of the whole."""
     return lambda done: progress(start + length * (done or 0))
 

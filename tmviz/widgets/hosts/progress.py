@@ -25,7 +25,9 @@ def progress_bar(doing: str) -> Iterator[Progress]:
 @contextmanager
 def _in_terminal(doing: str) -> Iterator[Progress]:
     look = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(None, doing, 1, False, bar_format=look, delay=QUIET, disable=None, miniters=0) as bar:
+    with tqdm(
+        desc=doing, total=1, leave=False, bar_format=look, delay=QUIET, disable=None, miniters=0
+    ) as bar:
         yield lambda done: bar.update(max(0, (done or 0) - bar.n))
 
 
