@@ -138,6 +138,65 @@ def arms(a, b):
     return [0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j]
 
 
+def letter_t(a, b):
+    return [-0.5 - b * 1j, 0.5 - b * 1j, 0.5, a, a + 1j, -a + 1j, -a, -0.5]
+
+
+def _t(left, right, stem):
+    bar = [right + 0.5, right + 0.5 + 1j, -left - 0.5 + 1j, -left - 0.5]
+    return [-0.5 - stem * 1j, 0.5 - stem * 1j, 0.5, *bar, -0.5]
+
+
+def _u(left, right, gap):
+    x, a, b = gap + 1, (left + 1) * 1j, (right + 1) * 1j
+    return [0, x + 1, x + 1 + b, x + b, x + 1j, 1 + 1j, 1 + a, a]
+
+
+def _h(a, b, c, d, gap):
+    """The arms are the lower left and right, and then the upper right and left."""
+    x, a, b, c, d = gap + 1, -a * 1j, -b * 1j, (c + 1) * 1j, (d + 1) * 1j
+    return [a, 1 + a, 1, x, x + b, x + 1 + b, x + 1 + c, x + c, x + 1j, 1 + 1j, 1 + d, d]
+
+
+def _e(bottom, middle, top, low, high):
+    z = [0]
+    for arm, y in ((bottom, 0), (middle, low + 1), (top, low + high + 2)):
+        z += [1 + y * 1j, 1 + arm + y * 1j, 1 + arm + (y + 1) * 1j, 1 + (y + 1) * 1j]
+    return [0, *z[2:-1], z[-1] - 1]
+
+
+def _cross(*lengths):
+    arm = lambda a: np.array([a + 0.5 - 0.5j, a + 0.5 + 0.5j, 0.5 + 0.5j])  # noqa: E731
+    return np.concatenate([1j**k * arm(a) for k, a in enumerate(lengths)])
+
+
+# Each letter has strokes of width 1. The lists say which of its lengths are equal: first in general,
+# and then for each of its symmetries.
+LETTERS = {
+    "T": (_t, [0, 1, 2], [0, 0, 1]),
+    "L": (lambda a, b: arms(a + 1, b + 1), [0, 1], [0, 0]),
+    "U": (_u, [0, 1, 2], [0, 0, 1]),
+    "H": (_h, [0, 1, 2, 3, 4], [0, 0, 1, 1, 2], [0, 0, 0, 0, 1], [0, 1, 0, 1, 2]),
+    "E": (_e, [0, 1, 2, 3, 4], [0, 1, 0, 2, 2]),
+    "cross": (_cross, [0, 1, 2, 3], [0, 1, 0, 2], [0, 1, 0, 1], [0, 0, 0, 0]),
+}
+
+
+def letter_pair(rng, letter, symmetric, longest):
+    """Two letters with arms of up to this length, which is a whole number for half of the pairs."""
+    make, general, *symmetries = LETTERS[letter]
+    equal = symmetries[rng.integers(len(symmetries))] if symmetric else general
+    whole = rng.random() < 0.5
+    lengths = rng.integers(1, longest + 1, (2, 5)) if whole else rng.uniform(1, longest, (2, 5))
+    return [np.array(make(*row[equal]), complex) for row in lengths]
+
+
+def pin_grid(n):
+    """n x n points that are evenly spaced inside the unit square."""
+    x = np.arange(1, n + 1) / (n + 1)
+    return (x + 1j * x[:, None]).ravel()
+
+
 def rectangle(width):
     return np.array([0, width, width + 1j, 1j])
 

@@ -16,11 +16,11 @@ PACKAGE = [
     ["errors"],
     ["core"],
     ["evaluation"],
-    ["trajectories", "braids", "mapped_domain"],
+    ["trajectories", "braids", "symmetry", "mapped_domain"],
     ["maps"],
     ["surfaces", "quasiconformal"],
     ["files"],
-    ["matching"],
+    ["matching", "pinning"],
     ["examples", "distances"],
     ["plots"],
     ["widgets"],
@@ -40,6 +40,7 @@ UPWARDS = {
     ("core.numerics.arrays", "plots.drawing"),
     ("maps.teichmuller", "files.saved"),
     ("maps.space_map", "files.saved"),
+    ("maps.warp", "files.photos"),
     ("surfaces.maps", "files.mesh_formats"),
 }
 FILES = {

@@ -20,6 +20,7 @@ from .maps.modulus import modulus
 from .maps.pseudo_anosov import pseudo_anosov
 from .maps.solving import teichmuller_map
 from .maps.teichmuller import TeichmullerMap, geodesic
+from .pinning import pin
 from .quasiconformal.result import BeltramiMap
 from .quasiconformal.solving import solve_beltrami
 from .surfaces.maps import SurfaceMap
@@ -104,6 +105,7 @@ __all__ = [
     "load",
     "match",
     "modulus",
+    "pin",
     "pseudo_anosov",
     "read_polygon",
     "read_shapes",

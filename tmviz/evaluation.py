@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .core.domains.domain import Domain
+from .core.domains.domain import Domain, Window
 from .core.numerics.anchored import Points
 from .core.numerics.arrays import Array, blockwise, complex_array
 from .core.numerics.threads import one_thread
@@ -34,3 +34,10 @@ def on_domain(
     # A differential has about as many zeros as poles, and all of them are anchors.
     result[order] = blockwise(block, z.size, 2 * len(domain.model.D))
     return result.reshape(z.shape)[()]
+
+
+def bounding_box(domain: Domain) -> Window:
+    """The corners of the box around a domain; or, if it is unbounded, around what is drawn."""
+    z = domain.outline()
+    low, high = complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max())
+    return domain.window() or (low, high)

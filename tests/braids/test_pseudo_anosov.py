@@ -105,11 +105,11 @@ def test_a_degenerate_map_is_saved_and_has_a_geodesic(tmp_path):
         ([2, 1, 3, 2, 1], 4, "is reducible: it permutes"),
         ([1, -2], 2, "strands must be a whole number from 3"),
         ([1, -2], 3.5, "strands must be a whole number from 3"),
-        ([1, -2], 64, "strands must be a whole number from 3 to 63"),
+        ([1, -2], 256, "strands must be a whole number from 3 to 255"),
         ([1, -3], 3, "from 1 to 2 and their negatives"),
         ([1, 0], 3, "0 is not one"),
         ("1, -2", 3, "is not one"),
-        ([1, -2] * 17, 3, "the limit is 32"),
+        ([1, -2] * 65, 3, "the limit is 128"),
     ],
 )
 def test_a_refusal_names_its_cause(word, strands, words):

@@ -80,8 +80,8 @@ def test_a_tiny_edge_against_an_ordinary_one():
 
 
 def test_many_vertices_need_marks():
-    z = np.exp(2j * np.pi * np.arange(65) / 65)
-    with pytest.raises(InputError, match=r"65 marked points, and the limit is 64.*marked="):
+    z = np.exp(2j * np.pi * np.arange(257) / 257)
+    with pytest.raises(InputError, match=r"257 marked points, and the limit is 256.*marked="):
         solve(z, z)
     assert solve(z, 2 * z, [0, 10, 30, 50]).distance < 1e-10
 

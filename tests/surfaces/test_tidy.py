@@ -157,7 +157,7 @@ def test_the_loop_that_is_named_goes_around_the_handle():
         ((V, F, (), [(0, 0, 9)]), "units"),
         ((np.vstack([V, FAR]), F, (), [82]), "belongs to no face"),
         ((*meshes.ball(30), [0]), "no boundary to mark"),
-        ((*meshes.ball(99), (), range(65)), "limit is 64"),
+        ((*meshes.ball(300), (), range(257)), "limit is 256"),
         ((V, np.resize(F, (tidy.MAX_FACES + 1, 3))), "limit is 250,000"),
     ],
 )

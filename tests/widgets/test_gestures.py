@@ -111,7 +111,7 @@ def test_a_gesture_at_a_shape_that_has_since_changed_is_dropped():
     ("source", "target", "words"),
     [
         (regular(5), regular(7), "has 5 numbered points and the target has 7"),
-        (regular(80), regular(80), "The limit is 64"),
+        (regular(260), regular(260), "The limit is 256"),
         (HalfPlane([0, 1, 2, 3, 5, inf]), rectangle(2), "has 6 numbered points"),
         (regular(5), regular(5).vertices[::-1], "run clockwise"),
         (rectangle(1), Polygon(rectangle(2), landmarks=[1 + 0.5j]), "has 0 landmarks"),

@@ -19,8 +19,8 @@ from ..core.homotopy.motion import Motion, pose
 from ..core.numerics.arrays import INFINITY, Array
 from ..core.numerics.immutable import cached
 from ..core.periods.flow import COARSE, Flow, Stalled, flow
-from ..core.periods.newton import Shooter
 from ..core.periods.pivot import heaviest
+from ..core.periods.shooter import Shooter
 from ..core.periods.shooting import shoot_to_target
 from ..core.periods.shot import NEAR, Shot
 from .monodromy import eigenperiods

@@ -14,9 +14,9 @@ from ..core.numerics.arrays import INFINITY
 from ..core.numerics.immutable import cached
 from ..core.numerics.threads import one_thread
 from ..core.periods.flow import FINE, Stalled, flow
-from ..core.periods.newton import Shooter
 from ..core.periods.same_class import in_class
 from ..core.periods.seed import transplant
+from ..core.periods.shooter import Shooter
 from ..core.periods.shot import MAX_MISS, TOL
 from ..core.periods.solution import Solution
 from ..errors import ConvergenceError

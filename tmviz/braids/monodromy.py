@@ -96,7 +96,7 @@ def change_chart(old: LegSolver, phi: Factored, k: int, index: Array) -> tuple[L
     if k != m:  # the pivot changes φ's constant too
         others = np.delete(np.arange(len(D)), k)
         slopes += old.phi.order[others] @ in_edges(old.tree, D, others, 0 * others + k) / 2
-    R = slopes @ old.inverse * np.exp(new.periods[:, None] - old.periods)
+    R = slopes @ np.linalg.inv(old.J) * np.exp(new.periods[:, None] - old.periods)
     if not np.abs(R - np.rint(R.real)).max() < INTEGER_TOLERANCE:
         raise Stalled
     return new, np.rint(R.real)

@@ -71,7 +71,7 @@ def _step(here: LegSolver, goal: Array) -> tuple[Leg, LegSolver, Array]:
     phi, now = here.phi, np.exp(here.periods)
     for remaining in REMAINING:
         change = log(goal / now * (1 - remaining) + remaining)
-        x, aim = here.inverse @ change, here.periods + change
+        x, aim = np.linalg.solve(here.J, change), here.periods + change
         if max(np.abs(x.imag).max(), np.abs(change.imag).max()) > TURN:
             continue
         if solved := here.reach(aim, x, np.abs(x).max()):

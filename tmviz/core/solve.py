@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import ConvergenceError
+from ..errors import ConvergenceError, listed
 from .domains.domain import Domain
 from .homotopy.motion import Slide, of_double, pose
 from .homotopy.user_map import Map, motion_of
@@ -13,12 +13,16 @@ from .numerics.arrays import PointList
 from .numerics.threads import one_thread
 from .paper.extremal import mesh_bounds
 from .periods.double import extend_from_double
-from .periods.newton import Shooter
+from .periods.newton import converge
 from .periods.same_class import in_class
-from .periods.shooting import shoot_to_target
-from .periods.shot import LIMIT, MAX_MISS, NEAR, TOL, Shot
+from .periods.shooter import Shooter
+from .periods.shooting import shoot_backwards, shoot_to_target
+from .periods.shot import FLOOR, LIMIT, MAX_MISS, NEAR, TOL, Shot
 from .periods.solution import Solution
 from .periods.warm_start import warm_shot
+
+FirstShot = Callable[[Domain, Domain, Shooter], Shot | None]
+BLAMED = 2  # the edges whose punctures a failure names
 
 
 @one_thread()
@@ -31,10 +35,12 @@ def solve(
     start: Map | None = None,
     warm: Solution | None = None,
     progress: Callable[[float], object] | None = None,
+    first_shot: FirstShot | None = None,
 ) -> Solution:
     """Find the geodesic between two domains, with K to 1e-9, or raise ConvergenceError.
 
-    The options are those of `tmviz.teichmuller_map`. periods/__init__.py explains the terms.
+    The options are those of `tmviz.teichmuller_map`. `first_shot` is tried before all else,
+    unless paths or a braid are given. periods/__init__.py explains the terms.
     """
     P, Q, motion = pose(source, target, paths, braid, start)
     if motion is None:
@@ -43,24 +49,32 @@ def solve(
     waypoints, motion = motion.waypoints, of_double(motion, P.model)
     shooter, best = Shooter(P.model.double, motion, progress or (lambda done: None)), None
     with np.errstate(all="ignore"):  # a bad step may overflow; its shot then fails, or misses
-        for f in _attempts(P, Q, shooter, warm):
+        for f in _attempts(P, Q, shooter, warm, first_shot if waypoints is None else None):
             if f.error < LIMIT and f.miss < MAX_MISS:
                 return replace(f, paths=waypoints)
             best = best if best and best.miss < f.miss else f
         raise _failure(P, Q, shooter, best)
 
 
-def _attempts(P: Domain, Q: Domain, shooter: Shooter, warm: Solution | None) -> Iterator[Solution]:
-    """Yield candidates in the motion's class, cheapest first: conformal, warm start, cold start."""
+def _attempts(
+    P: Domain, Q: Domain, shooter: Shooter, warm: Solution | None, first_shot: FirstShot | None
+) -> Iterator[Solution]:
+    """Yield candidates in the motion's class: the conformal map, or else those of the shots."""
     motion, bad_charts = shooter.motion, not P.model.error + Q.model.error < LIMIT
     # If the charts forbid ten digits, the conformal map's miss bounds k* without a solve.
     max_miss = TOL if not bad_charts else np.inf if isinstance(motion, Slide) else NEAR
     if shooter.conformal_miss < max_miss and in_class((), len(shooter.model.D), motion):
         yield Solution(P, Q, miss=shooter.conformal_miss, distance_error=shooter.conformal_miss)
     elif not bad_charts:
-        if warm and (shot := warm_shot(shooter, warm)) and in_class(shot.flow.legs, shot.l, motion):
-            yield _result(P, Q, shot)
+        for shoot in (
+            lambda: first_shot and first_shot(P, Q, shooter),
+            lambda: warm and warm_shot(shooter, warm),
+        ):
+            if (shot := shoot()) and shot.miss < NEAR and in_class(shot.flow.legs, shot.l, motion):
+                yield _result(P, Q, shot if shot.miss < FLOOR else converge(shooter, shot))
         if shot := shoot_to_target(shooter):
+            yield _result(P, Q, shot)
+        if shot := shoot_backwards(shooter, Q.model.double):
             yield _result(P, Q, shot)
 
 
@@ -87,7 +101,23 @@ def _failure(P: Domain, Q: Domain, shooter: Shooter, f: Solution | None) -> Conv
         reached = f"came within {f.miss:.0e} of the target" if f else ""
         cause = (
             f"Newton's method {reached or f'got {shooter.done:.0%} of the way'}, which does not "
-            "give ten digits. Move a point slightly, shorten a braid, or use iterate."
+            "give ten digits. The reverse problem did no better. " + _advice(P, shooter)
         )
     known = f"{np.floor(low * 1e6) / 1e6:.6f} ≤ k* ≤ {np.ceil(high * 1e6) / 1e6:.6f}"
     return ConvergenceError(f"{cause} It is known that {known}.", low, high)
+
+
+def _advice(P: Domain, shooter: Shooter) -> str:
+    """Name the punctures that have the farthest to go relative to their neighbours."""
+    if np.abs(shooter.motion.at(1)[1].imag).max() > 2 * np.pi:
+        return "Twist less: shorten the braid, or the paths."
+    shooter.aim(1)
+    edges = np.argsort(-np.abs(shooter.goal - shooter.goal.mean()))[:BLAMED]
+    numbers = np.unique(P.double_numbers[[shooter.tree.tail[edges], shooter.tree.head[edges]]])
+    marks, landmarks = np.split(numbers, [np.searchsorted(numbers, P.mark_count)])
+    if len(landmarks):
+        return (
+            f"The most strain is at landmark {listed(landmarks - P.mark_count)}. Check that the "
+            "landmarks are in the same order at both ends, and move these less or leave them out."
+        )
+    return f"The most strain is at puncture {listed(marks)}. Make the two ends more alike there."

@@ -11,6 +11,7 @@ from ..core.domains.domain import Domain
 from ..core.numerics.anchored import Points
 from ..core.numerics.arrays import INFINITY, Array, Drawn, complex_array
 from ..evaluation import Pull, on_domain
+from .warp import warp
 
 
 class DomainMap(Drawn, ABC):
@@ -47,7 +48,7 @@ class DomainMap(Drawn, ABC):
         complex or array of complex
             Their images, in the shape of `z`. A point outside the source gives NaN.
         """
-        return self.apply(z, inverse=False)
+        return self._checked(z, inverse=False)
 
     @overload
     def inverse(self, w: complex) -> complex: ...  # type: ignore[overload-overlap]
@@ -66,7 +67,41 @@ class DomainMap(Drawn, ABC):
         complex or array of complex
             Their preimages, in the shape of `w`. A point outside the target gives NaN.
         """
-        return self.apply(w, inverse=True)
+        return self._checked(w, inverse=True)
+
+    def _checked(self, z: ArrayLike, inverse: bool) -> Any:
+        """`apply`. A subclass may add a warning here."""
+        return self.apply(z, inverse)
+
+    def warp(self, image: Any, shape: tuple[int, int] | None = None, fill: Any = 0) -> Array:
+        """Carry an image from the source's bounding box to the target's.
+
+        Each pixel is taken from within half a pixel of its preimage. An unbounded domain's box is
+        the part of it that is drawn.
+
+        Parameters
+        ----------
+        image : array, Pillow image, or path
+            An array has the shape (rows, columns) or (rows, columns, channels), top row first.
+        shape : (int, int), optional
+            The result's rows and columns. By default it has about as many pixels as the image, and
+            they have the same proportions.
+        fill : number, or one for each channel
+            The value of the pixels outside the target. 0 is black, or else transparent.
+
+        Returns
+        -------
+        array
+            The warped pixels, with the image's channels and type.
+
+        Examples
+        --------
+        >>> import numpy as np, tmviz
+        >>> f = tmviz.teichmuller_map([0, 1, 1 + 1j, 1j], [0, 4, 4 + 1j, 1j])
+        >>> f.warp(np.eye(100)).shape
+        (50, 200)
+        """
+        return warp(self.inverse, self.source, self.target, image, shape, fill)
 
     def apply(self, z: ArrayLike, inverse: bool) -> Any:
         """Evaluate the map or its inverse. By default, that goes through both charts."""

@@ -28,6 +28,10 @@ class AxisMap(TeichmullerMap):
         """The word that the map performs, as `braid=` of `teichmuller_map` reads it."""
         return list(self._word)
 
+    @property
+    def _miss_of_phi(self) -> float:
+        return self.residual / self.K  # φ is exact but for rounding, which the flow magnifies
+
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}, braid={self._word})"
 
@@ -44,10 +48,10 @@ def pseudo_anosov(
     Parameters
     ----------
     braid : list of int
-        A word of at most 32 letters, such as `[1, -2]`. The letter i swaps the punctures in places
+        A word of at most 128 letters, such as `[1, -2]`. The letter i swaps the punctures in places
         i and i + 1 counterclockwise, and -i swaps them clockwise.
     strands : int
-        The number of finite punctures, from 3 to 63. The sphere has one more, at infinity.
+        The number of finite punctures, from 3 to 255. The sphere has one more, at infinity.
     progress : callable, optional
         As for `teichmuller_map`. The fraction starts again in each round of the search.
 

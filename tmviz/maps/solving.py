@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 from ..core.domains.polygon import DomainLike
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, PointList
-from ..core.solve import solve
 from ..errors import InputError
+from ..symmetry.reduction import solve
 from .space_map import SpaceMap, as_space, plane_domain
 from .teichmuller import TeichmullerMap
 

@@ -10,8 +10,8 @@ from ..core.domains.domain import Domain
 from ..core.domains.polygon import DomainLike, as_domain
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, Drawn
-from ..core.solve import solve
 from ..errors import InputError
+from ..symmetry.reduction import solve
 from .teichmuller import TeichmullerMap
 
 

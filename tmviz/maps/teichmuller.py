@@ -1,16 +1,16 @@
 """`TeichmullerMap`, which is a conformal map, an affine stretch and a conformal map in turn."""
 
 from os import PathLike
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.differentials.double import with_model_like
-from ..core.differentials.rational import Factored, Sum, pivot
+from ..core.differentials.rational import Factored, pivot
 from ..core.domains.domain import Domain
 from ..core.numerics.anchored import Points
-from ..core.numerics.arrays import Array
+from ..core.numerics.arrays import Array, complex_array
 from ..core.numerics.immutable import cached
 from ..core.numerics.threads import one_thread
 from ..core.periods.flow import Flow, checked_flow
@@ -21,12 +21,12 @@ from ..errors import ConvergenceError, InputError, bounded
 from ..evaluation import on_domain
 from ..trajectories.foliation import is_endless
 from ..trajectories.quadratic_differential import QuadraticDifferential
-from ..trajectories.zeros import has_spurious_pole
 from .boundary_corners import shape_points
 from .domain_map import DomainMap
 from .morph import TargetPoints, intermediate_domain
 from .terminal_differential import TerminalDifferential
 from .transport import rescaled, transport_pivoted
+from .uncertainty import Uncertainty
 
 # A zero this close to a pole, or to another zero, relatively, is merged with it in `phi` and `psi`.
 # That changes μ by about 1e-9.
@@ -100,9 +100,52 @@ class TeichmullerMap(DomainMap):
     def residual(self) -> float:
         """How far the map's own target is from `target`, in the logs of the punctures' gaps.
 
-        That is about the error of images, except far down a long arm, where they can be far worse.
+        For the error of an image, which can be far larger, see `uncertainty`.
         """
         return self.solution.miss
+
+    def uncertainty(self, z: ArrayLike) -> float | Array:
+        """An estimate from above of the error of f(z), in the target's units.
+
+        It is usually below 1e-9 of the diameter. But far down a long arm, or far from the only
+        landmarks that move, the problem itself hardly fixes the map. K is not affected. If it is
+        over 1e-6 of the diameter, the map warns when it is evaluated there, once.
+
+        Parameters
+        ----------
+        z : complex or array_like of complex
+            Points of the source.
+
+        Returns
+        -------
+        float or array of float
+            In the shape of `z`. It is 0 at a puncture, and NaN outside the source.
+
+        Examples
+        --------
+        >>> import tmviz
+        >>> L = lambda a, b: [0, a, a + 1j, 1 + 1j, 1 + b * 1j, b * 1j]
+        >>> f = tmviz.teichmuller_map(L(12, 13), L(14, 7))
+        >>> (f.uncertainty([1.5 + 0.5j, 9.5 + 0.5j]) > 1e-6).tolist()
+        [False, True]
+        """
+        z = complex_array(z)
+        return self.errors.at(z, np.asarray(self.apply(z, False)))[()]
+
+    @cached
+    def errors(self) -> Uncertainty:
+        """What estimates the errors of images."""
+        return Uncertainty(self.solution, self._miss_of_phi, TeichmullerMap)
+
+    @property
+    def _miss_of_phi(self) -> float:
+        """The part of the `residual` that is due to an error in φ."""
+        return self.residual
+
+    def _checked(self, z: ArrayLike, inverse: bool) -> Any:
+        w = self.apply(z := complex_array(z), inverse)
+        self.errors.check(z, np.asarray(w), inverse)
+        return w
 
     def __repr__(self) -> str:
         return f"TeichmullerMap(K={self.K:.11g}, error={self.error:.1e})"
@@ -129,16 +172,7 @@ class TeichmullerMap(DomainMap):
     @staticmethod
     def _differential(domain: Domain, form: Factored) -> QuadraticDifferential:
         """The solver's differential, with norm 1 and without the traces of round-off."""
-        form, model = form.merged(*MERGE), domain.model
-        if model.real:
-            # Where |φ| is small, its zeros hardly affect the target, and the solver lets them
-            # drift off the axis. The mean of φ and its mirror image is real on the axis again.
-            form = form.symmetric(model.mirror).merged(*MERGE)
-        # Factoring that mean can leave a pole at an auxiliary point. A `Sum` is factored once more,
-        # on the double, which has no such points.
-        phi = QuadraticDifferential(
-            domain, Sum.of(form) if has_spurious_pole(form, model) else form
-        )
+        phi = QuadraticDifferential(domain, form.merged(*MERGE))
         return phi / phi.norm
 
     @overload

@@ -18,12 +18,12 @@ from ..core.numerics.primitive import (
     fitted_step,
     lattice_of,
     limit_step,
-    newton_step,
     primitive,
 )
 from ..core.numerics.product_form import Integral, Integrand
 from ..core.periods.flow import Leg, Stalled, stretch
 from ..errors import ConvergenceError
+from .neck_primitive import LOSS, Origins
 
 MAX_HALVINGS = 14  # of a leg; if a point still fails then, the leg's length is not the cause
 STEPS = 8  # of Newton's method; a point that needs more is better served by a shorter leg
@@ -83,15 +83,19 @@ def _transport_clusters(
     step = limit_step(new, guess, fitted_step(Integral(*(part[i] for part in end)), log_goal))
     logs, settled = _invert_primitive(new, Points(guess.anchor, guess.log + step), log_goal)
     clear = (np.abs(sign) == 1) & (nudged.anchor == ends.anchor)
+    clear &= np.maximum(np.abs(start.ratio), np.abs(end.ratio)) < LOSS
     return Points(guess.anchor, logs), settled & clear[i] & (np.abs(logs - guess.log) < SAFE)
 
 
-def _invert_primitive(form: Integrand, guess: Points, log_goal: Array) -> tuple[Array, Array]:
+def _invert_primitive(
+    form: Integrand, guess: Points, log_goal: Array, origins: Origins | None = None
+) -> tuple[Array, Array]:
     """Solve log ∫ form = `log_goal` by Newton's method. Return log s, and where it converged."""
     logs, todo = np.nan_to_num(guess.log), np.arange(len(log_goal))
     for _ in range(STEPS):
         now = Points(guess.anchor[todo], logs[todo])
-        step = newton_step(form, now, log_goal[todo])
+        integral = origins.take(todo).primitive(form, now) if origins else primitive(form, now)
+        step = fitted_step(integral, log_goal[todo])
         logs[todo] += np.where(np.isfinite(step), limit_step(form, now, step), 0)
         if not len(todo := todo[~(np.abs(step) < SETTLED)]):
             break
@@ -127,6 +131,8 @@ def _advect_directly(leg: Leg, points: Points) -> tuple[Points, Array]:
     """
     old, new, (a, L) = leg.start.root, leg.end.root, points
     integral = primitive(old, points)
+    origins = Origins.choose(old, points, integral)
+    integral = origins.primitive(old, points, integral)
     log_zeta = integral.log_form + log(integral.ratio)
     # The sign of the root must follow the flow, and not the principal logarithm.
     followed = old.log_C + np.append(leg.turns @ old.beta, 0)
@@ -139,7 +145,7 @@ def _advect_directly(leg: Leg, points: Points) -> tuple[Points, Array]:
     similar = L + np.vstack([leg.turns, -leg.turns[0]])[a, sizes.argmin(axis=1)]
     close = (L.real < old.log_reach[a] - 1) & (power.real < new.log_reach[a] - np.log(2))
     guess = np.where(close, power, similar)
-    logs, settled = _invert_primitive(new, Points(a, guess), log_goal)
+    logs, settled = _invert_primitive(new, Points(a, guess), log_goal, origins.moved(a, leg.turns))
 
     # Trust a solution that is near the guess and near its anchor's cell, if no branch point has
     # crossed the ray from the anchor to it.

@@ -5,11 +5,12 @@ import warnings
 import numpy as np
 
 from ..core.domains.checks import MAX_VERTICES
-from ..core.domains.domain import MAX_PUNCTURES, check_pair
+from ..core.domains.domain import check_pair
 from ..core.domains.polygon import DomainLike, Polygon, as_domain
 from ..core.numerics.arrays import Array
 from ..errors import InputError
 from ..files.outlines import Outline
+from ..files.outlines.ring import MAX_TYPED
 from .align import Warp, elastic_warp, warp_through
 from .curve import BoundaryCurve, counterclockwise, cyclic_difference
 from .necks import marks_behind_changed_neck
@@ -108,7 +109,8 @@ def correspond(a: Outline, b: Outline) -> bool:
         check_pair(a.polygon, b.polygon)
     except InputError:
         return False
-    return a.numbered and b.numbered
+    P = a.polygon
+    return a.numbered and b.numbered and not MAX_TYPED < len(P.marked) == len(P.vertices)
 
 
 def checked_count(n: int | None, chosen_count: int = 0) -> int:
@@ -116,12 +118,12 @@ def checked_count(n: int | None, chosen_count: int = 0) -> int:
 
     It must not be less than `chosen_count`, the number that the user has marked already.
     """
-    if n is not None and not (isinstance(n, int | np.integer) and 3 <= n <= MAX_PUNCTURES):
-        raise InputError(f"Ask for 3 to {MAX_PUNCTURES} marks, not {n!r:.40}.")
-    if chosen_count > (n or MAX_PUNCTURES):
+    if n is not None and not (isinstance(n, int | np.integer) and 3 <= n <= MAX_TYPED):
+        raise InputError(f"Ask for 3 to {MAX_TYPED} marks, not {n!r:.40}.")
+    if chosen_count > (n or MAX_TYPED):
         raise InputError(
             f"{chosen_count} marks were chosen already, and those are kept, so there cannot be "
-            f"{n or f'at most {MAX_PUNCTURES}'}. Ask for as many, or mark fewer."
+            f"{n or f'at most {MAX_TYPED}'}. Ask for as many, or mark fewer."
         )
     return int(n or 0)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..core.domains.domain import MAX_PUNCTURES
 from ..core.numerics.arrays import Array
+from ..files.outlines.ring import MAX_TYPED
 from .align import Warp
 from .curve import BoundaryCurve
 
@@ -42,4 +42,4 @@ def _similarity_fit(
     p, q = A.at(warp.s), B.at(warp.t)
     factor = np.vdot(q - q.mean(), p - p.mean()) / np.vdot(q - q.mean(), q - q.mean())
     rest = p - factor * q
-    return factor, rest.mean(), rest.std() if len(p) > MAX_PUNCTURES else np.inf
+    return factor, rest.mean(), rest.std() if len(p) > MAX_TYPED else np.inf

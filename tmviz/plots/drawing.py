@@ -12,14 +12,17 @@ from matplotlib.axes import Axes
 from ..core.domains.polygon import as_domain
 from ..core.numerics.arrays import PointList
 from ..errors import ConvergenceError, InputError
+from ..maps.uncertainty import unchecked
 from . import static
 from .marks import MarkChoice, checked_marks
 from .overlays import Overlay, checked_overlays
 from .picture import Picture
 from .registry import call_view, views_of
 from .scene import Plot
+from .unsure import with_unsure_region
 
 
+@unchecked()
 def draw(
     subject: object,
     view: str | None = None,
@@ -110,7 +113,8 @@ def _picture(subject: Any, view: str | None, options: dict[str, Any]) -> Picture
         views = views_of(subject)
     if view is None and "values" in views:  # on a surface, either option implies its view
         view = next((name for name in ("values", "image") if name in options), None)
-    return call_view(views, next(iter(views)) if view is None else view, subject, options)
+    picture = call_view(views, next(iter(views)) if view is None else view, subject, options)
+    return with_unsure_region(picture, subject)
 
 
 def _is_subject(item: Any) -> bool:

@@ -1,7 +1,7 @@
 """Views of a map itself: a pattern or a photo on the source, and its image on the target."""
 
-import io
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -13,6 +13,7 @@ from scipy.ndimage import map_coordinates
 
 from ..core.numerics.arrays import Array, cross, xy
 from ..errors import InputError, bounded
+from ..files.photos import read_photo
 from ..maps.iteration import Step
 from ..maps.teichmuller import TeichmullerMap
 from ..quasiconformal.result import BeltramiMap
@@ -311,17 +312,11 @@ def read_image(image: Any) -> Image.Image:
     """Read a file, its bytes, an array or a Pillow image, as RGBA of at most 1024 pixels a side."""
     if image is None:
         raise InputError("There is no image to carry across yet. Upload one, or pass image=.")
-    try:
-        if isinstance(image, np.ndarray):
+    if isinstance(image, np.ndarray):
+        with suppress(ValueError, TypeError):  # `read_photo` then says that it is no picture
             scaled = 255 * image.clip(0, 1) if image.dtype.kind in "fb" else image.clip(0, 255)
             image = Image.fromarray(scaled.astype(np.uint8))
-        elif not isinstance(image, Image.Image):
-            with Image.open(io.BytesIO(image) if isinstance(image, bytes) else image) as file:
-                image = ImageOps.exif_transpose(file)
-        image = image.convert("RGBA")
-    except (OSError, ValueError, TypeError, AttributeError, Image.DecompressionBombError) as error:
-        cause = getattr(error, "strerror", None) or "it is not a picture, or it is too large"
-        raise InputError(f"Cannot read the image: {cause}. Use a PNG or JPEG file.") from None
+    image = read_photo(image, "RGBA")
     image.thumbnail((1024, 1024))
     return image
 

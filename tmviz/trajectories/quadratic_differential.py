@@ -334,6 +334,6 @@ def basis(domain: DomainLike) -> list[QuadraticDifferential]:
     [1.0, 1.0]
     """
     domain = as_domain(domain)
-    check_size(len(domain.punctures))
+    check_size(domain)
     elements = [QuadraticDifferential(domain, form) for form in basis_forms(domain)]
     return [phi / phi.norm for phi in elements]

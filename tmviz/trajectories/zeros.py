@@ -22,11 +22,6 @@ def factor_sum(phi: Sum, model: Model) -> Factored:
     return on_model(_sum_on_double(phi, model).factored().merged(TO_POLE, TO_ZERO), model)
 
 
-def has_spurious_pole(phi: Factored, model: Model) -> bool:
-    """Whether round-off has left a pole at an auxiliary point. `factor_sum` removes it."""
-    return bool((phi.all_orders[[0, 1, -1][: model.auxiliary]] < 0).any())
-
-
 def _sum_on_double(phi: Sum, model: Model) -> Sum:
     """Move a sum to the double by its residues: a Möbius map divides each by its derivative."""
     D, punctures, l = model.double.D, model.double_punctures, model.pivot

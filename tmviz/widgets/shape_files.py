@@ -13,8 +13,8 @@ from .draft import Draft
 from .kinds import draft_from_data, draft_of
 
 # These files are read on the interface's thread, so larger ones are left to the outlines' reader.
-DISK_BYTES = 100_000  # its 64 points take a thirtieth of this
-SPHERE_BYTES = 5_000_000  # its twist may take 2,000 rows of 64 points
+DISK_BYTES = 100_000  # its 256 points take an eighth of this
+SPHERE_BYTES = 5_000_000  # its twist may take 500 rows of 256 points
 _DISK = re.compile(rb'"kind"\s*:\s*("disk")')
 _KIND = re.compile(rb'\s*\{.{0,200}?"kind"\s*:\s*("[^"]{1,100}")', re.DOTALL)
 _ROWS = re.compile(rb"x,y\r?\n(?:(?:inf|[-+.\de]+),[-+.\de]+\r?\n){3,300}")

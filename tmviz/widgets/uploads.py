@@ -6,10 +6,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..core.domains.domain import MAX_PUNCTURES
 from ..core.domains.polygon import Polygon
 from ..errors import InputError
 from ..files.outlines import EDITOR_VERTICES, SUFFIXES, Outline, Reader
+from ..files.outlines.ring import MAX_TYPED
 from ..matching import DEFAULT_MARKS, correspond, matched
 from ..matching.curve import MAX_KEY_CORNERS
 from . import controls as ui
@@ -229,11 +229,11 @@ def place_outlines(drafts: tuple[Draft, ...], origins: Outlines, new: Outlines) 
             count = _mark_count(outlines, new)
             polygons[0], polygons[1], note = matched(polygons[0], polygons[1], count)
     elif changed := finite and any(
-        len(o.polygon.marked) > MAX_PUNCTURES or not o.numbered for o in new.values()
+        len(o.polygon.marked) > MAX_TYPED or not o.numbered for o in new.values()
     ):
         ((side, P),) = polygons.items()  # its partner, if it has one, is no polygon to match
         count = len(partner.marked) if partner else DEFAULT_MARKS
-        polygons[side] = matched(P, P, min(max(count, 3), MAX_PUNCTURES))[0]
+        polygons[side] = matched(P, P, min(max(count, 3), MAX_TYPED))[0]
     result = list(drafts)
     for side, P in polygons.items():
         if side in new or drafts[side].domain != P:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import param
 
 from ..plots.picture import Picture
+from ..plots.unsure import with_unsure_region
 from . import controls as ui
 from .base import NOTHING_TO_DRAW, Component
 from .controls import Control, StatusLine
@@ -60,12 +61,16 @@ class View(Component):
         """As `_job`, for a preview. None if this view has none."""
         return None
 
-    def _decorated(self, job: Job) -> Job:
+    def _decorated(self, job: Job, exact: bool = True) -> Job:
         """The job, with the present marks and overlays applied to its picture.
 
-        A job returns that picture, or a tuple that ends with it.
+        A job returns that picture, or a tuple that ends with it. Unless it is a preview, the place
+        where a map's images are uncertain is marked too.
         """
-        decorate = self._decorator()
+        marked, subject = self._decorator(), getattr(self, "map", None) if exact else None
+
+        def decorate(picture: Picture) -> Picture:
+            return marked(with_unsure_region(picture, subject))
 
         def work(progress: Progress) -> Any:
             result = job(progress)
@@ -95,7 +100,7 @@ class View(Component):
             return
         quick = self._preview_job() if preview else None
         if job := quick or self._job():
-            job = self._decorated(job)
+            job = self._decorated(job, exact=not quick)
             self._requested = request = self._requested[0] + 1, not quick
             (self._previewer if quick else self._worker).submit(
                 job, partial(self._receive_picture, request)

@@ -14,6 +14,7 @@ import param
 from panel.io.state import set_curdoc, state
 
 from ..core.numerics.work import watcher
+from ..maps.uncertainty import unchecked
 from .state_sync import batch_updates
 
 LONG_JOB = 0.4  # seconds after which a running job is abandoned for a newer one
@@ -206,7 +207,8 @@ class Worker(param.Parameterized):
         threading.Thread(target=watch, name="tmviz", daemon=True).start()
         watcher.set(check)
         try:
-            job.result = job.work(progress)
+            with unchecked():  # pictures mark uncertain images themselves
+                job.result = job.work(progress)
         except _Cancelled:
             return
         except Exception as error:  # shown in place, and raised by whatever waits for the result

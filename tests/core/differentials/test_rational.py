@@ -18,7 +18,8 @@ def value(phi):
 
 
 def with_zeros(*zeros):
-    return POLES.with_zeros(np.zeros(len(zeros), int), np.array(zeros), 0)
+    z = np.append(Z, zeros)
+    return Factored(z[:, None] - z, np.repeat([-1, 1], [6, len(zeros)]), 0, 6)
 
 
 def test_a_cluster_of_zeros_merges_with_an_error_of_second_order():
@@ -66,13 +67,13 @@ def test_aberth_finds_roots_at_every_scale():
         return (1 / (z[anchor, None] - roots + offset[:, None])).sum(axis=1)
 
     start = np.array([1e-40, 1e-20, 0.3, 1]) * np.exp(1j * np.arange(1, 5))
-    anchor, offset = aberth(z[:, None] - z, 4, np.arange(4), start, log_slope, 1e-9)
+    anchor, offset = aberth(z[:, None] - z, np.arange(4), start, log_slope, 1e-9)
     assert sorted(z[anchor] + offset, key=abs) == pytest.approx(roots, rel=1e-13, abs=0)
 
 
 def test_a_root_on_a_puncture_stays_a_point_of_its_own():
     z, one = np.array([0, 1, 2j]), np.array([1])
-    _, offset = aberth(z[:, None] - z, 3, one, np.array([0.25 + 0j]), lambda a, s: 1 / s, 1e-9)
+    _, offset = aberth(z[:, None] - z, one, np.array([0.25 + 0j]), lambda a, s: 1 / s, 1e-9)
     assert 0 < abs(offset[0]) < 1e-15
 
 
@@ -85,7 +86,7 @@ def test_aberth_does_not_chase_a_double_root_on_a_puncture(root):
         return 0 * offset if root == INF else 2 / (z[anchor] - root + offset)
 
     start = np.array([0.3j, 0.2])
-    anchor, offset = aberth(z[:, None] - z, 3, np.array([0, 1]), start, log_slope, 1e-9)
+    anchor, offset = aberth(z[:, None] - z, np.array([0, 1]), start, log_slope, 1e-9)
     # The convergence is linear, by a factor of 3 in each sweep.
     assert len(sweeps) < 40
     assert (

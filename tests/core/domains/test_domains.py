@@ -108,10 +108,10 @@ S = Sphere([0, 1, 2, INF])
         (S, S, {"paths": [[0], [1, 1j], [2]]}, "path of puncture 1"),
         (S, S, {"paths": [[0], [1, 3, 1], [2]]}, "Punctures 1 and 2 collide"),
         (S, S, {"braid": [3]}, "from 1 to 2"),
-        (S, S, {"braid": [1] * 1000}, "limit is 32"),
+        (S, S, {"braid": [1] * 1000}, "limit is 128"),
         (S, S, {"braid": [1], "paths": [[0], [1], [2]]}, "only one"),
         (L, L, {"braid": [1]}, "for spheres"),
-        (*[np.exp(1j * np.arange(65) / 11)] * 2, {}, "limit is 64"),
+        (*[np.exp(1j * np.arange(257) / 41)] * 2, {}, "limit is 256"),
     ],
 )
 def test_a_bad_problem_is_refused_at_once(solve, source, target, options, words):

@@ -60,7 +60,7 @@ def test_crossings_at_one_moment_make_a_half_twist(numbering):
     assert is_trivial(3, word + inverse([1, 2, 1]))
 
 
-@pytest.mark.parametrize("word", [[0], [3], [-3], [1.0], "1", 1, [1] * 33])
+@pytest.mark.parametrize("word", [[0], [3], [-3], [1.0], "1", 1, [1] * 129])
 def test_a_word_must_be_one(word):
     with pytest.raises(InputError, match="braid"):
         braid_paths([0, 1, 2, np.inf], word)

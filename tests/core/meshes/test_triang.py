@@ -49,7 +49,7 @@ def test_a_far_sample_is_inside_the_outer_ring():
         (lambda: triang(L, samples=[5]), "outside"),
         (lambda: triang(L, 0.8).including([1e3j]), "outside the mesh"),
         (lambda: triang(HalfPlane([0, 1e-12, 1, np.inf])), "Crowding"),
-        (lambda: triang(Sphere(np.arange(65))), "64"),
+        (lambda: triang(Sphere(np.arange(257))), "256"),
     ],
 )
 def test_bad_arguments(call, words):

@@ -10,7 +10,8 @@ import tmviz
 from tmviz import ConvergenceError, HalfPlane, Polygon, Sphere, TeichmullerMap, teichmuller_map
 from tmviz.core.homotopy.motion import pose
 from tmviz.core.periods import seed, shooting, warm_start
-from tmviz.core.periods.newton import Shooter, newton
+from tmviz.core.periods.newton import newton
+from tmviz.core.periods.shooter import Shooter
 from tmviz.core.periods.shot import Shot
 from tmviz.core.periods.solution import Solution
 from tmviz.maps import transport
@@ -45,8 +46,8 @@ def solved(P, Q):
 
 def turned(shooter, shot, size):
     """The shot with one zero moved, and with the h that is then best to first order."""
-    phi = shot.by_zeros(size * np.eye(len(shot.newton))[0])
-    h = shot.flow.h + shooter.shoot(phi, shot.l, shot.flow.h, 0).newton[-1]
+    phi = shot.by_zeros(size * np.eye(len(shot.step()))[0])
+    h = shot.flow.h * (1 + shooter.shoot(phi, shot.l, shot.flow.h, 0).step()[-1])
     return shooter.shoot(phi, shot.l, h, 0)
 
 
@@ -165,7 +166,7 @@ def test_the_error_of_a_shot_whose_zeros_are_wrongly_merged():
     shooter, exact = solved(L, Q + 1e-4 * (np.arange(6) == 3))
     shot = shooter.shoot(merged.phi.merged(1e-6, 1e-3), 5, merged.flow.h, 0)
     for _ in range(3):
-        shot = shooter.step(shot, shot.damped(1), Shot.by_zeros)
+        shot = shooter.by_zeros(shot, shot.step(), 0)
     assert 1e-8 < abs(shot.flow.h - exact.flow.h) <= shot.error
 
 
@@ -173,8 +174,7 @@ def test_the_error_of_a_coarse_flow():
     shooter, exact = solved(*PENTAGONS[:2])
     shot = exact
     for _ in range(5):
-        x = shot.newton
-        shot = shooter.shoot(shot.by_zeros(x), shot.l, shot.flow.h + x[-1], 1e-4)
+        shot = shooter.by_zeros(shot, shot.step(), 1e-4)
     miss = np.linalg.norm(shot.r)
     f = TeichmullerMap(Solution(*PENTAGONS[:2], shot.flow, shot.l, miss, miss))
     assert 1e-10 < abs(f.K / math.exp(2 * exact.flow.h) - 1) <= f.error
@@ -207,8 +207,8 @@ def test_a_shot_that_stalls_is_refused(size, monkeypatch):
 
 @pytest.mark.parametrize("factor", [1e30, 1e300, math.nan])
 def test_a_bad_step_costs_only_a_flow(factor, monkeypatch):
-    factors, parts = iter([factor] * 2), Shot._parts
-    monkeypatch.setattr(Shot, "_parts", lambda shot, x: parts(shot, x * next(factors, 1)))
+    factors, move = iter([factor] * 2), Shot.by_zeros
+    monkeypatch.setattr(Shot, "by_zeros", lambda shot, x: move(shot, x * next(factors, 1)))
     assert pytest.approx(PENTAGONS.K, rel=1e-10) == teichmuller_map(*PENTAGONS[:2]).K
 
 

@@ -8,13 +8,15 @@ import pytest
 
 import tmviz
 from tmviz.core.differentials.rational import Factored
+from tmviz.core.domains.model import Model
 from tmviz.core.homotopy.motion import Slide, pose
 from tmviz.core.numerics.tree import Tree
 from tmviz.core.periods import flow as flowing
 from tmviz.core.periods.flow import Stalled, flow
+from tmviz.core.periods.mirror import with_directions
 from tmviz.core.periods.same_class import in_class
 from tmviz.core.periods.seed import seed
-from tmviz.core.periods.shot import Shot, differentiated
+from tmviz.core.periods.shot import Shot
 
 from ...shapes import two_rooms
 
@@ -76,7 +78,7 @@ def test_flows_that_cannot_end_stall(monkeypatch):
 
 def test_a_shot_that_overflowed_is_no_shot():
     phi = scattered(0)
-    path, tree = differentiated(phi, 0.1, 1e-6), Tree.spanning(phi.D[:5, :5])
+    path, tree = flow(phi, 0.1, 1e-6, with_directions(phi, None)[1]), Tree.spanning(phi.D[:5, :5])
     with pytest.raises(np.linalg.LinAlgError):
         Shot(replace(path, tangent=path.tangent * math.nan), 5, tree, np.zeros(4))
 
@@ -84,27 +86,26 @@ def test_a_shot_that_overflowed_is_no_shot():
 @pytest.mark.parametrize("factor", [-30, 30])
 def test_a_step_changes_h_by_a_factor_of_three_at_most(factor):
     phi = scattered(0)
-    path, tree = differentiated(phi, 0.1, 1e-6), Tree.spanning(phi.D[:5, :5])
+    path, tree = flow(phi, 0.1, 1e-6, with_directions(phi, None)[1]), Tree.spanning(phi.D[:5, :5])
     shot = Shot(path, 5, tree, factor * tree.edges(path.turns))
-    assert 0.1 + shot.damped(1)[-1] == pytest.approx(0.1 * 3.0 ** np.sign(factor))
-    assert shot.damped(0.5) == pytest.approx(shot.damped(1) / 2)
+    assert 1 + shot.step()[-1] == pytest.approx(3.0 ** np.sign(factor))
 
 
 def test_no_seed_comes_from_a_chord_that_is_far_from_any_geodesic():
     D = factored([0, 1, 2]).D
-    tree = Tree.spanning(D)
-    assert seed(D, tree, tree.edges(D), np.array([0.01, -0.01]), True)[1] == pytest.approx(
+    tree, model = Tree.spanning(D), Model.of_differences(D, 3)
+    assert seed(model, tree, np.array([0.01, -0.01]))[1] == pytest.approx(
         0.01 * math.pi / math.gamma(0.25) ** 4 * 4 * math.pi, rel=0.03
     )
     with pytest.raises(Stalled):
-        seed(D, tree, tree.edges(D), np.array([14.0, -14.0]), True)
+        seed(Model.of_differences(D), tree, np.array([20j * math.pi, 0]))
 
 
 def test_points_of_the_axis_must_not_leave_it():
     D = factored([0, 1, 2]).D
     for angle in (0, math.pi / 2):
         legs = flow(factored([0, 1, 2], angle=angle), 1.0).legs
-        assert in_class(legs, 3, Slide(D, D)) == (angle == 0)
+        assert in_class(legs, 3, Slide(np.array([D, D]))) == (angle == 0)
 
 
 @pytest.mark.parametrize("word", [[1, 1], [1, 1, 2, 2], [1, 1, 2, 2, -1, -1, -2, -2], [1, -1]])

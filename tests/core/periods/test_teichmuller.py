@@ -251,7 +251,7 @@ def test_a_warm_start_needs_no_seed_and_never_changes_the_answer(monkeypatch):
     ):
         K = teichmuller_map(*pair).K
         with monkeypatch.context() as patch:
-            patch.delattr(seeding, "infinitesimal")
+            patch.delattr(seeding, "Infinitesimal")
             assert pytest.approx(K, rel=3e-10) == teichmuller_map(*pair, warm=old).K
     S = CASES["twist"].source
     for useless in (old, solve("triangles"), solve("twist"), teichmuller_map(S, S, braid=[1, -2])):

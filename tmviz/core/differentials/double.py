@@ -11,7 +11,7 @@ from ..domains.charts import inverted
 from ..domains.domain import Domain
 from ..domains.model import Model
 from ..domains.prevertices import EPS
-from ..numerics.anchored import AT_ANCHOR, Points
+from ..numerics.anchored import AT_ANCHOR, Points, with_points
 from ..numerics.arrays import Array
 from .rational import Factored, pivot
 
@@ -31,19 +31,15 @@ def on_model(phi: Factored, model: Model) -> Factored:
     frame, punctures, m = inverted(model.D, model.pivot), model.double_punctures, len(model.D)
     far = np.abs(phi.D[0, : phi.m]).argmax()
     scale = frame[punctures[0], punctures[far]] / phi.D[0, far]
-    home = np.append(np.arange(m), punctures[phi.home])
-    offset = np.append(np.zeros(m), scale * phi.D[np.arange(phi.m, len(phi.D)), phi.home])
-    D = frame[np.ix_(home, home)] + (offset[:, None] - offset)
+    D = with_points(frame, punctures[phi.home], scale * phi.offsets)
     # A zero that rounds onto an auxiliary point moves off it, by about that rounding.
-    nudge = EPS * offset * ((D == 0).sum(axis=1) > 1)
+    nudge = EPS * np.append(np.zeros(m), scale * phi.offsets) * ((D == 0).sum(axis=1) > 1)
     order = np.append(np.zeros(m, int), phi.order[phi.m :])
     order[punctures] = phi.order[: phi.m]
     log_C = phi.log_C - (2 + phi.order.sum()) * np.log(scale + 0j)
     phi = pivot(Factored(D + (nudge[:, None] - nudge), order, log_C, m), model.pivot)
     # Back on the model's own differences, whose imaginary parts have all their digits.
-    home = np.append(np.arange(m), phi.home)
-    offset = phi.D[np.arange(len(home)), home]
-    return replace(phi, D=model.D[np.ix_(home, home)] + (offset[:, None] - offset))
+    return replace(phi, D=with_points(model.D, phi.home, phi.offsets))
 
 
 def with_model_like(domain: Domain, D: Array) -> Domain:

@@ -1,14 +1,14 @@
 """Quadratic differentials in the model: as sums of products, and factored into zeros and poles."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from ..domains.charts import inverted
 from ..domains.model import Model
-from ..numerics.anchored import Points, coarse_to_fine, log, spacing
+from ..numerics.anchored import Points, coarse_to_fine, log, spacing, with_points
 from ..numerics.arrays import Array
 from ..numerics.immutable import cached
 from ..numerics.product_form import Integrand
@@ -17,7 +17,6 @@ from ..numerics.tree import Tree
 ROUND_OFF = 1e-15  # relative
 MAX_SWEEPS = 300  # Aberth's method typically takes 7, and some dozens in hard cases
 RING = 1e-5  # of the spacing, at most: to merge a ring of that radius changes φ by its square
-ASYMMETRY = 1e-7  # of a zero's spacing; at ten times this, a real zero would count as off the axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,21 +42,25 @@ class Factored:
         """A minimum spanning tree of the points b."""
         return Tree.spanning(self.D)
 
-    @property
+    @cached
     def home(self) -> Array:
         """The puncture nearest to each of the other points."""
         return np.abs(self.D[self.m :, : self.m]).argmin(axis=1)
+
+    @cached
+    def offsets(self) -> Array:
+        """Each zero less its `home`. Differences through these keep their digits."""
+        return self.D[np.arange(self.m, len(self.D)), self.home]
+
+    @cached
+    def scales(self) -> Array:
+        """For each zero, the size of its offset; but at least half of its home's spacing."""
+        return np.maximum(np.abs(self.offsets), spacing(self.D[: self.m, : self.m])[self.home] / 2)
 
     @property
     def all_orders(self) -> Array:
         """The orders with that at infinity last. On a sphere they sum to -4."""
         return np.append(self.order, -4 - self.order.sum())
-
-    def with_zeros(self, anchor: Array, offset: Array, log_C: complex) -> "Factored":
-        """Make a φ with simple poles at these punctures, and simple zeros at b[anchor] + offset."""
-        anchor, offset = np.append(np.arange(self.m), anchor), np.append(np.zeros(self.m), offset)
-        D = self.D[anchor][:, anchor] + (offset[:, None] - offset)
-        return Factored(D, np.where(np.arange(len(D)) < self.m, -1, 1), log_C, self.m)
 
     def merged(self, to_pole: float, to_zero: float) -> "Factored":
         """Join zeros to a pole, or to each other, that are this close relative to the scale there.
@@ -88,20 +91,6 @@ class Factored:
         # A cluster of zeros goes to its centre of mass, which cancels the change of first order.
         shift[m:] = -(weight * self.D[keep])[m:].sum(axis=1) / order[m:]
         return Factored(self.D[keep][:, keep] + (shift[:, None] - shift), order, log_C, m)
-
-    def symmetric(self, mirror: Array) -> "Factored":
-        """φ if it is real on the axis; else its mean with its mirror image, with simple zeros."""
-        m, zeros = self.m, np.arange(self.m, len(self.D))
-        if not len(zeros):
-            return self
-        index = np.append(mirror, zeros)
-        image = Factored(self.D[index][:, index].conj(), self.order[index], np.conj(self.log_C), m)
-        home = self.home  # differences through it keep their digits
-        to_images = np.abs(self.D[zeros, home, None] + image.D[home, m:]).min(axis=1)
-        if (to_images < ASYMMETRY * spacing(self.D)[m:]).all():
-            return self
-        both = Sum.of(self).plus(Sum.of(image))
-        return replace(both, log_C=both.log_C - np.log(2)).factored()
 
 
 def pivot(phi: Factored, l: int) -> Factored:
@@ -175,8 +164,8 @@ class Sum:
         # Turning each by the golden angle breaks any symmetry, which the iteration would keep.
         order, reach = coarse_to_fine(D)
         start = reach[3:] * 0.4 * np.exp(2.4j * np.arange(3, m))
-        anchor, offset = aberth(D, m, order[3:], start, log_slope, tol)
-        phi = Factored(D, np.full(m, -1), 0, m).with_zeros(anchor, offset, 0)
+        anchor, offset = aberth(D, order[3:], start, log_slope, tol)
+        phi = Factored(with_points(D, anchor, offset), np.repeat([-1, 1], [m, len(anchor)]), 0, m)
         # The constant comes from one value, at a generic point beyond the punctures.
         probe = Points(np.array([0]), np.log(np.abs(D).max(keepdims=True)[0] * 1.7) + 1.1j)
         log_C = self.log_value(probe)[0] - log(probe.offsets(phi.D))[0] @ phi.order
@@ -184,33 +173,29 @@ class Sum:
 
 
 def aberth(
-    D: Array,
-    m: int,
-    anchor: Array,
-    offset: Array,
-    log_slope: Callable[[Array, Array], Array],
-    tol: float,
+    D: Array, anchor: Array, offset: Array, log_slope: Callable[[Array, Array], Array], tol: float
 ) -> tuple[Array, Array]:
-    """Find all roots of a polynomial p by Aberth's method, as offsets from the points of D.
+    """Find all roots of a polynomial p by Aberth's method, as offsets from the punctures D.
 
-    `log_slope` gives p'/p. Each root takes Newton's step for p / Π (z - the other roots), until all
-    steps are below `tol` times the distance to the nearest root or puncture. Eigenvalues would lose
-    crowded roots. The first m points are punctures; roots on them or at infinity stop at round-off.
+    `log_slope` gives p'/p. Each root takes Newton's step for p / Π (z - the other roots), until that
+    is below `tol` times its distance from the nearest root or puncture. Eigenvalues would lose
+    crowded roots. Roots on a puncture or at infinity stop at round-off.
     """
-    rows, itself = np.arange(len(anchor)), np.diag(np.full(len(anchor), np.inf))
-    floor, ceiling = ROUND_OFF * spacing(D[:m, :m]), np.abs(D[:m, :m]).max() / ROUND_OFF
+    anchor, offset, todo = anchor.copy(), offset + 0j, np.arange(len(anchor))
+    floor, ceiling = ROUND_OFF * spacing(D), np.abs(D).max() / ROUND_OFF
     with np.errstate(all="ignore"):
         for _ in range(MAX_SWEEPS if len(anchor) else 0):
-            to_set = D[anchor] + offset[:, None]
-            to_roots, to_poles = to_set[:, anchor] - offset + itself, np.abs(to_set[:, :m])
-            slope = log_slope(anchor, offset) - (1 / to_roots).sum(axis=1)
+            to_poles, rows = D[anchor[todo]] + offset[todo, None], np.arange(len(todo))
+            to_roots, distance = to_poles[:, anchor] - offset, np.abs(to_poles)
+            to_roots[rows, todo] = np.inf
+            slope = log_slope(anchor[todo], offset[todo]) - (1 / to_roots).sum(axis=1)
             step = np.where(slope == 0, 2 * ceiling, 1 / slope)  # no slope: the degree is lower
-            room = np.minimum(to_poles.min(axis=1), np.abs(to_roots).min(axis=1))
-            step[~np.isfinite(step) | (room > ceiling) | (to_poles < floor).any(axis=1)] = 0
-            to_set -= step[:, None] * (1 - ROUND_OFF)  # never exactly onto another point
-            anchor = np.abs(to_set).argmin(axis=1)
-            offset = to_set[rows, anchor]
-            if (np.abs(step) <= tol * room).all():
+            room = np.minimum(distance.min(axis=1), np.abs(to_roots).min(axis=1))
+            step[~np.isfinite(step) | (room > ceiling) | (distance < floor).any(axis=1)] = 0
+            to_poles -= step[:, None] * (1 - ROUND_OFF)  # never exactly onto another point
+            anchor[todo] = np.abs(to_poles).argmin(axis=1)
+            offset[todo] = to_poles[rows, anchor[todo]]
+            if not len(todo := todo[np.abs(step) > tol * room]):
                 break
     return anchor, offset
 

@@ -92,7 +92,7 @@ class Disk(Region):
         self._points = frozen(_on_circle(point_list(points, "point")))
         self._landmarks = frozen(point_list(() if landmarks is None else landmarks, "landmark"))
         check_rigid("disk", len(self._points), len(self._landmarks))
-        check_size(len(self.punctures))
+        check_size(self)
         _check_apart(self._points)
         check_distinct(self._landmarks, "Landmarks")
         self.marks_clockwise = len(self._points) > 2 and is_descending(

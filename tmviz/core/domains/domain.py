@@ -14,7 +14,7 @@ from .charts import Chart
 from .model import Model
 from .space import Space
 
-MAX_PUNCTURES = 64  # a solve then takes seconds, and its time grows faster than their cube
+MAX_PUNCTURES = 256  # a solve then takes seconds on the axis, and minutes off it
 
 Window = tuple[complex, complex]  # a rectangle, by its lower left and upper right corners
 
@@ -98,6 +98,13 @@ class Domain(Space):
         """The punctured half-plane or sphere on which the solvers work."""
         return Model.of(self.chart, np.arange(len(self.chart.D)))
 
+    @property
+    def double_numbers(self) -> Array:
+        """The number here of each puncture of `model.double`, or of its mirror image."""
+        marks, landmarks = np.split(np.arange(len(self.punctures)), [self.mark_count])
+        finite = marks[:-1][:: -1 if self.marks_clockwise else 1]
+        return np.concatenate([finite, landmarks, landmarks, marks[-1:]])
+
     def with_auxiliary_points(self, points: Points | None) -> Self:
         """An equal domain with these auxiliary points, in `chart.base`; None gives the default."""
         return self
@@ -166,12 +173,15 @@ def window_around(points: Array, half: bool) -> Window:
     return centre - reach, centre + reach
 
 
-def check_size(count: int) -> None:
+def check_size(domain: Domain) -> None:
     """Raise InputError if there are more punctures than the solvers take."""
-    if count > MAX_PUNCTURES:
+    if (count := len(domain.punctures)) > MAX_PUNCTURES:
+        among = f", of which {len(domain.landmarks)} are landmarks" * bool(len(domain.landmarks))
+        remedy = "On a polygon, choose the vertices that must correspond with marked=."
+        if not domain.has_boundary or domain.mark_count < count / 2:
+            remedy = f"Leave out {count - MAX_PUNCTURES} of them."
         raise InputError(
-            f"There are {count} marked points, and the limit is {MAX_PUNCTURES}. "
-            "On a polygon, choose the vertices that must correspond with marked=."
+            f"There are {count} marked points{among}, and the limit is {MAX_PUNCTURES}. {remedy}"
         )
 
 
@@ -189,7 +199,7 @@ def check_pair(P: Domain, Q: Domain) -> None:
         )
     if a != b:
         raise InputError(f"The source has {a} landmarks and the target has {b}. Give both as many.")
-    check_size(m + a)
+    check_size(P)
     if P.marks_clockwise != Q.marks_clockwise:
         first, second = ("clockwise" if X.marks_clockwise else "counterclockwise" for X in (P, Q))
         raise InputError(

@@ -1,6 +1,6 @@
 """`Model`: the punctured half-plane or sphere that stands for a domain in both solvers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Model:
     positions: Array  # of the finite points, rounded; under crowding only D tells them apart
     error: float  # a bound on log K of the best map from these computed punctures to the exact ones
     auxiliary: int = 0  # the number of auxiliary points, from 0 to 3
+    doubled: Array | None = None  # the `reflection` of a sphere that is a `double`
 
     @staticmethod
     def of(chart: Chart, anchors: Array, landmarks: Points | None = None) -> "Model":
@@ -42,6 +43,11 @@ class Model:
             chart, real, D, chart.D[:, anchors] - offset, chart.positions[anchors] + offset, error
         )
 
+    @staticmethod
+    def of_differences(D: Array, real: int = 0) -> "Model":
+        """Make the model of no domain, whose finite points have the differences D."""
+        return Model(Mobius(D[:, 0], INFINITY, half=real > 0), real, D, D, D[:, 0], 0.0)
+
     @property
     def unmirrored(self) -> int:
         """The number of finite points that are not mirror images. These come first."""
@@ -53,6 +59,11 @@ class Model:
         index = np.arange(len(self.D))
         real, landmarks, images = np.split(index, [self.real, self.unmirrored])
         return np.concatenate([real, images, landmarks])
+
+    @property
+    def reflection(self) -> Array | None:
+        """`mirror`, with infinity numbered last. It is None for a sphere that is no `double`."""
+        return np.append(self.mirror, len(self.D)) if self.real else self.doubled
 
     @property
     def mark_count(self) -> int:
@@ -101,8 +112,9 @@ class Model:
         """
         if not self.auxiliary:
             return self
-        D = self.on_double(self.D)
-        return Model(Mobius(D[:, 0], INFINITY, half=False), 0, D, D, D[:, 0], self.error)
+        images = np.append(self.mirror, len(self.D))[np.append(self.double_punctures, self.pivot)]
+        model = Model.of_differences(self.on_double(self.D))
+        return replace(model, error=self.error, doubled=images - self.double_punctures[0])
 
     def anchors_minus(self, D: Array) -> Array:
         """Like `anchor_offsets`, for the differences D of a set that starts with these points."""

@@ -17,7 +17,7 @@ class _Punctured(Domain):
         self._points = frozen(point_list(points, "point"))
         if len(self._points) < 3:
             raise InputError(f"At least 3 points are needed; this has {len(self._points)}.")
-        check_size(len(self._points))
+        check_size(self)
         check_distinct(self._points, "Punctures")
         self.marks_clockwise = False
 

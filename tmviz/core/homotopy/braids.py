@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ..numerics.arrays import Array, PointList, point_list
 
-MAX_BRAID = 32  # the documented limit: the time of a solve grows with the word's length
+MAX_BRAID = 128  # the documented limit: the time of a solve grows with the word's length
 
 Word = list[int]
 Curves = list[tuple[int, int]]  # disjoint closed curves, by their Dynnikov coordinates

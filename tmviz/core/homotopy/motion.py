@@ -49,12 +49,15 @@ class Motion:
         one = np.eye(len(D))
         return D, self._logs[i] + log((D + one) / (self.frames[i] + one))
 
+    def reversed(self) -> "Motion":
+        return type(self)(self.frames[::-1])
+
 
 class Slide(Motion):
     """The motion of points of the real axis that is linear in their log gaps."""
 
-    def __init__(self, start: Array, stop: Array):
-        self.frames = np.array([start, stop])
+    def __init__(self, frames: Array):
+        self.frames = frames  # only the first and the last
         self._gaps = np.log(np.diagonal(self.frames.real, -1, 1, 2))
         self.length = float(np.abs(self._gaps[1] - self._gaps[0]).max())
 
@@ -82,7 +85,7 @@ def pose(
     if paths is None and braid is None:
         D, E = P.model.D, Q.model.D
         if P.model.real == len(D):
-            return P, Q, Slide(D, E)
+            return P, Q, Slide(np.array([D, E]))
         if P.has_boundary:
             return P, Q, _of_landmarks(P, Q)
         if (np.isinf(P.punctures) != np.isinf(Q.punctures)).any():

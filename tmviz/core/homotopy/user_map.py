@@ -36,7 +36,7 @@ def motion_of(P: Domain, Q: Domain, h: Map) -> Motion:
     Q = with_auxiliary_images(P, Q, h)
     H, model = between_models(P, Q, h), P.model
     if model.real == len(model.D):
-        return Slide(model.D, Q.model.D)
+        return Slide(np.array([model.D, Q.model.D]))
     z, unit = model.positions[: model.unmirrored], spacing(model.D)[0]
     # h may have a corner at a puncture, so c is a generic point beside one; on the axis, if any.
     c = z[0] + 0.2718 * unit

@@ -47,7 +47,7 @@ def triang(domain: DomainLike, size: float = MESH_SIZE, samples: ArrayLike = ())
     (True, True)
     """
     domain, size = as_domain(domain), bounded(size, "The mesh size", 0.01, 0.8)
-    check_size(len(domain.punctures))
+    check_size(domain)
     model, given = domain.model, complex_array(samples).ravel()
     check_crowding(model)
     inside = np.array(domain.chart.inverse(given))

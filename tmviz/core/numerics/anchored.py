@@ -125,6 +125,12 @@ def differences(gaps: Array) -> Array:
     return upper.T - upper
 
 
+def with_points(D: Array, anchor: Array, offset: Array) -> Array:
+    """Extend D by points at these offsets from these anchors."""
+    anchor, offset = np.append(np.arange(len(D)), anchor), np.append(np.zeros(len(D)), offset)
+    return D[anchor][:, anchor] + (offset[:, None] - offset)
+
+
 def spacing(D: Array, which: Array | None = None) -> Array:
     """Return the distance to the nearest neighbour, for all points or for those in `which`."""
     distance = np.abs(D if which is None else D[which])

@@ -71,9 +71,10 @@ class Tree:
         total = ratio[:n] + ratio[n:]
         G *= form.beta
         # Stretching an edge moves only the points beyond it. Sum over those, to avoid cancellation.
-        near, far = G @ self._rest, G @ self.path
-        J = np.where(self._beyond, near[:n] + near[n:], -far[:n] - far[n:])
-        J.flat[:: n + 1] = near[n:].diagonal() - far[:n].diagonal() + 2 / edges
+        whole = (G[:n] + G[n:]).T.copy().view(float)  # so that the products are real
+        near, far = ((side.T @ whole).view(complex).T for side in (self._rest, self.path))
+        J = np.where(self._beyond, near, -far)
+        J.flat[:: n + 1] = (G[n:] * self._rest.T - G[:n] * self.path.T).sum(axis=1) + 2 / edges
         return log_form[:n] + np.log(total), J * edges / total[:, None]
 
 

@@ -5,6 +5,7 @@ the tree's edges. So each leg solves for the edges by Newton's method, and then 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..numerics.arrays import Array
 from ..numerics.immutable import cached
 from ..numerics.product_form import Integrand
 from ..numerics.tree import Tree
+from .necks import HEAVY, SLACK, choose_detours, detour_periods, is_neck, needed
 
 FINE = 1e-14  # the finest tolerance: the rounding in a period
 COARSE = 1e-4  # the coarsest: ample for a guess that misses by hundredths
@@ -26,6 +28,7 @@ JUMP = 2.0  # an angle that changes by more in one leg may have passed π, and c
 CLEAR = 2.65  # an edge subtends a larger angle only at points within an eighth of its length
 SLOPE, OPEN = 1.3, 1.7  # clearance per radian short of π, and its cap: errors stay near `tol`
 MARGIN = 100  # periods this much too coarse are recomputed; Gauss's rule has that much to spare
+WILD = 10.0  # a step of Newton's method this much longer than the leg itself means divergence
 ITERATIONS = 9  # of Newton's method on one leg; five reach FINE from an error of 0.3
 
 
@@ -76,7 +79,8 @@ class Flow:
     legs: tuple[Leg, ...]
     h: float
     tol: float
-    tangent: Array  # derivatives of the last tree's log edges, a column for each direction
+    directions: Array  # changes of `start`: a column has the zeros' moves, and then δlog C
+    tangent: Array  # derivatives of the last tree's log edges, in each direction and in h
     growth: Array  # derivatives of the log of the size of the starting periods
 
     @property
@@ -105,25 +109,25 @@ def flow(
     phi: Factored,
     h: float,
     tol: float = FINE,
-    tangent: Array | None = None,
+    directions: Array | None = None,
     guide: Flow | None = None,
 ) -> Flow:
     """Follow the geodesic along φ for the distance h, which may be negative; or raise Stalled.
 
-    The columns of `tangent`, changes of the log edges, are propagated to the end. The last one must
-    be zero, and comes out as the derivative in h. These columns and `growth` serve only for a
-    `Shot`'s Jacobian; the legs do not depend on them. A nearby flow as `guide` gives first guesses.
+    The derivatives in the `directions` serve only for a `Shot`'s Jacobian; the legs do not depend
+    on them. A nearby flow as `guide` gives first guesses.
     """
     legs: list[Leg] = []
     start, left, growth, guides = phi, h, np.zeros(0), guide.legs if guide else ()
-    T = np.zeros((len(phi.D) - 1, 1), complex) if tangent is None else tangent
+    directions = np.zeros((len(phi.D) - phi.m + 1, 0)) if directions is None else directions
+    T = np.column_stack([_edge_changes(phi, directions), np.zeros(len(phi.D) - 1, complex)])
     while left:
-        solver = LegSolver(phi, tol)
+        solver = LegSolver(phi, tol, with_detours=True)
         if legs:
             T = in_edges(legs[-1].tree, phi.D, phi.tree.head, phi.tree.tail) @ T
         else:
             weights = np.exp(2 * (solver.periods.real - solver.periods.real.max()))
-            growth = (weights @ solver.J @ T).real / weights.sum()
+            growth = (weights @ solver.J[: len(T)] @ T).real / weights.sum()
         solved = None
         if guides:
             dh = left * (guides[0].h / sum(leg.h for leg in guides))
@@ -131,46 +135,84 @@ def flow(
         guides = guides[1:] if solved else ()
         dh, (D, J) = (dh, solved) if solved else solver.longest(left)
         # The tangents go to the periods, are stretched with them, and return to the edges.
-        change, turn = solver.J @ T, np.tanh(dh) * np.exp(-2j * solver.periods.imag)[:, None]
-        change = (change + turn * change.conj()) / (1 + turn)
+        change = solver.stretched(solver.J @ T, dh)
         if dh == left:
-            change[:, -1] = np.exp(-2j * stretch(solver.periods, dh).imag)
-        T = np.linalg.solve(J, change)
+            change[:, -1] = solver.rates(dh)
+        T = _solve(J, change)
         legs.append(Leg(phi, Factored(D, phi.order, phi.log_C, phi.m), phi.tree, float(dh)))
         phi, left = legs[-1].end, left - dh
         if len(legs) > MAX_LEGS:
             raise Stalled
-    return Flow(start, tuple(legs), h, tol, T, growth)
+    return Flow(start, tuple(legs), h, tol, directions, T, growth)
+
+
+def _edge_changes(phi: Factored, directions: Array) -> Array:
+    """The changes of the log edges in each direction. A change of C acts as a scaling."""
+    moves = np.vstack([np.zeros((phi.m, directions.shape[1])), directions[:-1]])
+    stretched = (moves[phi.tree.head] - moves[phi.tree.tail]) / phi.tree.edges(phi.D)[:, None]
+    return stretched + directions[-1] / (2 + phi.order.sum())
 
 
 class LegSolver:
-    """Solves for legs that start at φ. It holds the log periods on a tree, and their Jacobian J."""
+    """Solves for legs that start at φ. It holds the log periods on a tree, and their Jacobian J.
 
-    def __init__(self, phi: Factored, tol: float, tree: Tree | None = None):
+    `with_detours`, J has a further row for each detour of necks.py. The equations then outnumber the
+    unknowns, but agree. Each row is in units of the period of an edge, in which `ratios` has the
+    row's own period: 1 for the edge itself.
+    """
+
+    def __init__(
+        self, phi: Factored, tol: float, tree: Tree | None = None, with_detours: bool = False
+    ):
         self.phi, self.tol, self.tree = phi, tol, tree or phi.tree
-        self.angles = _subtended(self.tree, phi.D)
+        self.angles, self._detours = _subtended(self.tree, phi.D), np.zeros((4, 0), int)
         if not np.abs(self.angles).max() < CLEAR:
             raise Stalled  # in a minimum spanning tree they are at most π / 2, so φ has overflowed
-        self.periods, self.J = self._periods(phi.D, self.angles, tol)
+        self.periods, self.ratios, self.J = self._periods(phi.D, self.angles, tol)
         # Between two heavy parts of φ, a neck's periods are small differences of large ones.
-        self.inverse = np.linalg.inv(self.J)
-        self.fine = max(tol / np.abs(self.inverse).max(), np.finfo(float).epsneg)
+        if (loss := _loss(self.J)) > max(HEAVY, tol / FINE) and with_detours:
+            self._add_detours()
+            loss = _loss(self.J)
+        self._edge = np.append(np.arange(len(self.periods)), self._detours[0])
+        self.fine = max(tol / loss, np.finfo(float).epsneg)
         if self.fine < tol / MARGIN:
-            self.periods, self.J = self._periods(phi.D, self.angles, self.fine)
+            self.periods, self.ratios, self.J = self._periods(phi.D, self.angles, self.fine)
 
-    def _periods(self, D: Array, angles: Array, tol: float) -> tuple[Array, Array]:
-        """Compute the log periods and their Jacobian to about `tol`.
+    def _add_detours(self) -> None:
+        self._detours, n = choose_detours(self.tree, self.phi.root), len(self.J)
+        _, ratios, J = self._periods(self.phi.D, self.angles, self.tol)
+        kept = needed(J) if len(J) > n else np.arange(0)
+        rows = np.append(np.arange(n), n + kept)
+        self._detours, self.ratios, self.J = self._detours[:, kept], ratios[rows], J[rows]
+
+    def _periods(self, D: Array, angles: Array, tol: float) -> tuple[Array, Array, Array]:
+        """Compute the log periods, the ratios and the Jacobian to about `tol`.
 
         Gauss's rule errs by ρ^(-2 nodes), where sinh log ρ is a branch point's clearance from an
         edge. Even counts of nodes let more of the rules come from the cache.
         """
         clearance = min(SLOPE * (np.pi - np.abs(angles).max()), OPEN)
         nodes = 2 * math.ceil(-math.log(tol) / math.asinh(clearance) / 4)
-        return self.tree.periods(Integrand(D, self.phi.order / 2, self.phi.log_C / 2, nodes))
+        form = Integrand(D, self.phi.order / 2, self.phi.log_C / 2, nodes)
+        (periods, J), ones = self.tree.periods(form), np.ones(len(D) - 1)
+        if not self._detours.size:
+            return periods, ones, J
+        ratios, rows = detour_periods(self.tree, form, self._detours, self.phi.D)
+        return periods, np.append(ones, ratios), np.vstack([J, rows])
+
+    def stretched(self, rows: Array, h: float) -> Array:
+        """Stretch numbers for time h, along with the periods that are their rows' units."""
+        turn = np.tanh(h) * np.exp(-2j * self.periods.imag)[self._edge]
+        return ((rows.T + turn * rows.T.conj()) / (1 + turn)).T
+
+    def rates(self, h: float) -> Array:
+        """The derivative in time of each row's period Π after time h, which is conj(Π)."""
+        turn = np.exp(-2j * stretch(self.periods, h).imag)[self._edge]
+        return turn * self.stretched(self.ratios, h).conj()
 
     def longest(self, left: float) -> tuple[float, tuple[Array, Array]]:
         """Find the longest leg that works and evenly divides `left`; return h and (D, J)."""
-        rate = self.inverse @ np.exp(-2j * self.periods.imag)
+        rate = _solve(self.J, self.rates(0))
         h = left / max(np.ceil(np.abs(left * rate.imag).max() / TURN), 1)
         for _ in range(HALVINGS):
             if solved := self.solve(h, rate * h, np.abs(rate * h).max()):
@@ -180,31 +222,53 @@ class LegSolver:
 
     def solve(self, h: float, x: Array, size: float) -> tuple[Array, Array] | None:
         """The differences and the Jacobian after time h; None if the leg is too long."""
-        return self.reach(stretch(self.periods, h), x, size)
+        return self.reach(stretch(self.periods, h), x, size, self.stretched(self.ratios, h))
 
-    def reach(self, goal: Array, x: Array, size: float) -> tuple[Array, Array] | None:
-        """Like `solve`, but for any log periods `goal` near the present ones.
+    def reach(
+        self, goal: Array, x: Array, size: float, ratios: Array | float = 1.0
+    ) -> tuple[Array, Array] | None:
+        """Like `solve`, but for any log periods `goal` near the present ones, and their `ratios`.
 
         x guesses the change of the log edges, to about `size`. The residual is linear in the
         periods, so that Newton's method treats their small differences as well as themselves.
         """
-        tree, edges = self.tree, self.tree.edges(self.phi.D)
+        tree, edges, limit = self.tree, self.tree.edges(self.phi.D), WILD + np.abs(x).max()
         for _ in range(ITERATIONS):
             D = tree.differences(edges * np.exp(x))
             now = _subtended(tree, D)
             jump = max(np.abs(now - self.angles).max(), np.abs(x.imag).max())
             if not (np.abs(now).max() < CLEAR and jump < JUMP):
                 return None
+            if self._detours.size and not is_neck(D, *self._detours[1:3], SLACK).all():
+                return None
             # An early iterate needs only the digits that two more steps will have.
             looser = max(min(size**4, COARSE) / self.tol, 1)
-            periods, J = self._periods(D, now, self.fine * looser)
+            periods, reached, J = self._periods(D, now, self.fine * looser)
             miss = goal - periods
             miss.imag -= np.pi * np.rint(miss.imag / np.pi)  # the sign of a root is free
-            step = np.linalg.solve(J, np.expm1(miss))
+            step = _solve(J, ratios * np.expm1(miss)[self._edge] + (ratios - reached))
             x, size = x + step, np.abs(step).max()
+            if not size < limit:
+                return None
             if size**2 < 4 * self.tol and looser == 1:  # the next step would be about size²
                 return tree.differences(edges * np.exp(x)), J
         return None
+
+
+def _solve(J: Array, b: Array) -> Array:
+    """Solve J x = b; with detours, by least squares in which all rows count alike."""
+    if len(J) == len(J.T):
+        return np.linalg.solve(J, b)
+    size = np.abs(J).max(axis=1)
+    Q, R = np.linalg.qr((J.T / size).T)
+    return np.linalg.solve(R, Q.conj().T @ (b.T / size).T)
+
+
+def _loss(J: Array) -> float:
+    """The factor by which `_solve` magnifies the rounding in a period."""
+    with suppress(np.linalg.LinAlgError):
+        return float(np.abs(_solve(J, np.diag(np.minimum(np.abs(J).max(axis=1), 1)))).max())
+    return math.inf
 
 
 def _subtended(tree: Tree, D: Array) -> Array:

@@ -1,111 +1,73 @@
 """Newton's method on φ and h, which makes a flow end at the aim."""
 
-from collections.abc import Callable
-from contextlib import suppress
-
 import numpy as np
 
-from ..differentials.rational import Factored, pivot
-from ..domains.model import Model
-from ..homotopy.motion import Motion
-from ..numerics.arrays import Array
-from ..numerics.tree import Tree
-from .flow import COARSE, FINE, Flow, Stalled
-from .pivot import heaviest
-from .shot import FLOOR, NEAR, TOL, Shot, differentiated
+from .flow import COARSE, FINE
+from .shooter import Shooter
+from .shot import FLOOR, NOISE, TOL, Shot
 
 FINER = 1000  # a flow is this much finer than the miss to expect of it, so as not to hide it
+LATER = 1e-3  # a part of the residual below this share of the least miss waits for a later step
+SHORT = 0.5  # a step that moves no zero by this share of its scale is not damped
+LINEAR = 0.05  # a step of this `length` is taken whatever it does: the velocity does no better
+CURVATURE = 100  # a step leaves a miss of at most this many times the square of its `length`
+GAIN = 0.8  # a step that leaves less of the miss is progress
 VALLEY = 1.0  # beyond this miss some gap is off by a factor e, and only a smaller miss is progress
+ASTRAY = 10.0  # a step by the velocity may raise the miss this far; beyond it, flows grow costly
+RISES = 6  # steps by the zeros in a row that may fail to better the least miss; more may be a cycle
+LEAST_DAMPING = 0.1  # of a step by the zeros; if that fails too, the velocity must do
 SHORT_PATIENCE = 5  # flows that may pass without halving the miss, if another start is at hand
-LONG_PATIENCE = 20  # the same in the last steps; two 500 x 500 squares with a neck need about 10
+LONG_PATIENCE = 40  # the same in the last steps; letters with long arms need up to 25
+LAST_PATIENCE = 4  # the same below FLOOR
+SETTLED = 1e-8  # below FLOOR, a step that moves no zero by this share of its scale is not taken
 FAST = 30  # a step that cuts the miss by less is not quadratic, so φ may be degenerate
 # Try to merge points within min(factor · miss^power, cap). The cap keeps clusters apart.
 TO_POLE = 10, 1, 0.1  # a zero beside a pole changes the miss by about their distance
 TO_ZERO = 2, 0.25, 0.4  # a cluster's radius falls only as a root of the miss; 0.5 misses big ones
 
 
-class Shooter:
-    """Makes shots from a model at a point of a motion, and counts them in `flows`.
-
-    `done` is the fraction of the motion that has been solved. `progress` gets it before each shot.
-    """
-
-    def __init__(self, model: Model, motion: Motion, progress: Callable[[float], object]):
-        self.model, self.motion, self.progress = model, motion, progress
-        self.flows, self.done = 0, 0.0
-        self.aim(1.0)
-
-    def aim(self, s: float) -> None:
-        """Aim at the punctures at s in the motion. `goal` is the change of their log edges."""
-        D, turns = self.motion.at(s)
-        self.tree = Tree.spanning(D)
-        self.goal = self.tree.edges(turns)
-        self.conformal_miss = float(np.linalg.norm(self.goal - self.goal.mean()))  # for h = 0
-
-    def compare(self, path: Flow, l: int) -> Shot:
-        """Compare a flow, whose pivot is l, with the present aim."""
-        return Shot(path, l, self.tree, self.goal)
-
-    def shoot(
-        self, phi: Factored, l: int, h: float, tol: float, guide: Flow | None = None
-    ) -> Shot | None:
-        """Shoot along φ, given with the pivot l at infinity. Return None if the flow stalls."""
-        self.flows += 1
-        self.progress(self.done)
-        with suppress(Stalled, np.linalg.LinAlgError):
-            if heaviest(phi) != phi.m:
-                phi, guide = pivot(phi, l), None
-                phi = pivot(phi, l := heaviest(phi))
-            tol = max(tol * np.exp(-2 * h), FINE)  # the flow magnifies errors by K
-            return self.compare(differentiated(phi, h, tol, guide), l)
-        return None
-
-    def step(self, shot: Shot, x: Array, curve: Callable[[Shot, Array], Factored]) -> Shot | None:
-        """Shoot again after the step x, which `curve` applies to φ. It should square the miss."""
-        tol = min(shot.miss**2 / FINER, COARSE)
-        return self.shoot(curve(shot, x), shot.l, shot.flow.h + x[-1], tol, shot.flow)
-
-
 def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATIENCE) -> Shot:
     """Step until the miss is below `goal`, or `patience` flows fail to halve it. Return the best.
 
-    Below FLOOR, each of the two ways to change φ gets just one more try.
+    Each step moves the zeros, damped by s. If that does not help, it changes the velocity instead,
+    damped by t. It may raise the miss: in a long arm, only a large change of φ mends a tiny part of
+    the residual. Its side effects on the other parts are large too, but the next steps mend those.
     """
-    best, milestone, since, t = shot, shot.miss, shooter.flows, 1.0
-    while best.miss > goal and shooter.flows - since < (patience if milestone > FLOOR else 2):
-        new = _advance(shooter, shot, t)
-        shot, t = (new, min(2 * t, 1)) if new else (shot, t / 2)
-        best = shot if shot.miss < best.miss else best
+    best, milestone, since, rises, s, t = shot, shot.miss, shooter.flows, 0, 1.0, 1.0
+    while best.miss > goal:
+        if shooter.flows - since >= (patience if milestone > FLOOR else LAST_PATIENCE):
+            break
+        noise = max(LATER * best.miss, 3 * shot.flow.tol, NOISE)
+        x, tol = shot.step(noise), min(best.miss**2 / FINER, LATER * best.miss / 10, COARSE)
+        s = 1.0 if np.abs(x).max() < SHORT else s
+        new = shooter.by_zeros(shot, s * x, tol)
+        best = new if new and new.miss < best.miss else best
+        if new and new.miss > GAIN * shot.miss > CURVATURE * shot.length(x) ** 2:
+            break  # only rounding is left
+        rises = 0 if new is best else rises + 1
+        if new and rises < RISES and (shot.length(x) < LINEAR or _is_progress(shot, new, s, noise)):
+            shot, s = new, min(2 * s, 1)
+        else:
+            new, s = shooter.by_velocity(shot, x, t, tol), max(s / 2, LEAST_DAMPING)
+            rises, taken = 0, new and new.miss < max(ASTRAY, shot.miss)
+            shot, t = (new, min(2 * t, 1)) if new and taken else (shot, t / 2)
+            best = shot if shot.miss < best.miss else best
         if best.miss < milestone / 2:
             milestone, since = best.miss, shooter.flows
     return best
 
 
-def _advance(shooter: Shooter, shot: Shot, t: float) -> Shot | None:
-    """Try t times Newton's step by moving the zeros, then linearly in φ. None if neither helps.
+def _is_progress(shot: Shot, new: Shot, s: float, noise: float) -> bool:
+    """Whether s times Newton's step has cut the miss, or at least leaves a shorter step to take.
 
     If a neck joins two large parts, their weights in φ hardly change the miss. So the solution lies
-    far down a narrow, curved valley of the miss, and a step along it raises the miss. Such a step
-    still counts if it leaves a shorter one to take: this is Deuflhard's natural monotonicity test.
-    Near the end, further steps return to the valley's floor, where the miss may be small enough.
+    far down a narrow, curved valley of the miss, and a step along it raises the miss. The second
+    test, Deuflhard's natural monotonicity test, lets that pass.
     """
-    new = shooter.step(shot, shot.damped(t), Shot.by_zeros)
-    if new and new.miss < shot.miss:
-        return new
-    if new and new.miss < VALLEY and shot.remaining(new) < 1 - t / 4:
-        return _descend(shooter, new, shot.miss)
-    new = shooter.step(shot, shot.damped(t), Shot.by_coefficients)
-    return new if new and new.miss < shot.miss else None
-
-
-def _descend(shooter: Shooter, shot: Shot, before: float) -> Shot:
-    """Step across the valley while each step halves the miss, until it is half of `before`."""
-    while before / 2 < shot.miss < NEAR:
-        new = shooter.step(shot, shot.downhill(), Shot.by_zeros)
-        if not (new and new.miss < shot.miss / 2):
-            break
-        shot = new
-    return shot
+    if new.miss < GAIN * shot.miss:
+        return True
+    after, before = (shot.change(shot.step(noise, other.r)) for other in (new, shot))
+    return new.miss < VALLEY and after < (1 - s / 4) * before
 
 
 def converge(shooter: Shooter, shot: Shot) -> Shot:
@@ -117,11 +79,13 @@ def converge(shooter: Shooter, shot: Shot) -> Shot:
             return exact
         if shot.miss > goal:
             break
+    if shot.miss < FLOOR and np.abs(shot.step()).max() > SETTLED:  # as far down a long arm
+        return newton(shooter, shot, 2 * NOISE)
     return shot
 
 
 def _try_merge(shooter: Shooter, near: Shot) -> Shot | None:
-    """Merge zeros and poles that nearly meet, as on symmetric shapes; None unless that converges.
+    """Merge zeros and poles that nearly meet, as in a stretched L; None unless that converges.
 
     There are then fewer unknowns than equations, so only a true degeneracy converges.
     """
@@ -131,6 +95,7 @@ def _try_merge(shooter: Shooter, near: Shot) -> Shot | None:
     shot, before = shooter.shoot(phi, phi.m, near.flow.h, FINE), np.inf
     while shot and shot.miss > TOL:
         if shot.miss > before / 2 or shot.unexplained > max(shot.miss / 2, TOL):
-            return None
-        before, shot = shot.miss, shooter.step(shot, shot.damped(1), Shot.by_zeros)
+            return shot if shot.miss < FLOOR else None
+        tol = min(shot.miss**2 / FINER, COARSE)
+        before, shot = shot.miss, shooter.by_zeros(shot, shot.step(), tol)
     return shot

@@ -21,6 +21,13 @@ def heaviest(phi: Factored) -> int:
     return int(np.argmax(np.where(root.gamma[which] < 1, room, -np.inf)))
 
 
+def pivoted(permutation: Array, l: int) -> Array:
+    """Renumber a permutation of the punctures, with infinity last, for a pivot on l."""
+    swap = np.arange(len(permutation))
+    swap[[l, -1]] = swap[[-1, l]]
+    return swap[permutation[swap]]
+
+
 def pivot_pairs(l: int, m: int, i: Array, j: Array) -> tuple[Array, Array, Array]:
     """Write log(z_i - z_j) after a pivot on l as a signed sum of such logs from before it.
 

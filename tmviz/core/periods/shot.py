@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..differentials.rational import Factored, aberth, pivot
+from ..differentials.rational import Factored, pivot
 from ..numerics.anchored import spacing
 from ..numerics.arrays import Array
 from ..numerics.immutable import cached
 from ..numerics.tree import Tree
-from .flow import Flow, flow
+from .flow import Flow
 from .pivot import pivot_pairs
 
 # Limits on the miss, which the package's opening defines.
@@ -15,27 +15,18 @@ NEAR = 3e-2  # near enough to tell the homotopy class, and to start the final co
 MAX_MISS = 1e-6  # the largest miss accepted in a result; about the error of images where φ is heavy
 TOL = 1e-11  # the miss to aim for: ten digits, and one to spare
 FLOOR = 10 * TOL  # rounding may keep a miss this high, so it is not worth much effort
+NOISE = 2e-14  # a part of the residual that is this small may be only rounding
 LIMIT = 1e-9  # on the relative error of K
 SHRINK, GROW = 2 / 3, 2.0  # one step changes h by a factor of 3 at most, so keeps it positive
-LEVENBERG = 10.0  # in `downhill`, it damps directions in which this miss needs a step above 0.1
 MAX_MOVE = 2.0  # the longest move of a zero, in its log offset; longer ones led to costly flows
 
 
-def differentiated(phi: Factored, h: float, tol: float, guide: Flow | None = None) -> Flow:
-    """Run `flow` with derivatives in the real and imaginary parts of (zeros, log C), and in h."""
-    move = np.eye(len(phi.D))[:, phi.m :] * spacing(phi.D)[phi.m :]
-    T = (move[phi.tree.head] - move[phi.tree.tail]) / phi.tree.edges(phi.D)[:, None]
-    T = np.column_stack([T, np.full(len(T), 1 / (2 + phi.order.sum()))])  # C acts as a scaling
-    return flow(phi, h, tol, np.column_stack([T, 1j * T, np.zeros(len(T))]), guide)
-
-
 class Shot:
-    """A `differentiated` flow with the pivot l, compared with an aim.
+    """A flow with the pivot l, compared with an aim.
 
     `tree` joins the aim's punctures, and `goal` is the change in its log edges that reaches them.
-
-    A step x lists the real parts, then the imaginary parts, of the zeros' moves (in units of
-    their spacing) and of δlog C; then δh. To first order it changes the residual r by J x.
+    A step x has a number for each of the flow's `directions`, and then δh / h. To first order it
+    changes the residual r by J x.
     """
 
     def __init__(self, path: Flow, l: int, tree: Tree, goal: Array):
@@ -47,38 +38,37 @@ class Shot:
         self.residual, J = r - r.sum() / len(r), J - J.sum(axis=0) / len(r)
         self.r = np.concatenate([self.residual.real, self.residual.imag, [0]])
         self.J = np.concatenate([J.real, J.imag, [path.growth * min(path.h, 1)]])
+        self.J[:, -1] *= path.h
         self.miss = max(float(np.sqrt(self.r @ self.r)), path.tol)  # a coarse flow proves no less
         if not np.isfinite(self.miss + self.J.sum()):
             raise np.linalg.LinAlgError
 
-    @property
+    @cached
     def phi(self) -> Factored:
         """φ at the start, with the pivot undone."""
         return pivot(self.flow.start, self.l)
 
     @cached
-    def newton(self) -> Array:
-        """Newton's step x, by least squares."""
-        return self._step(self.r)
+    def _svd(self) -> tuple[Array, Array, Array]:
+        return np.linalg.svd(self.J, full_matrices=False)
 
-    def damped(self, t: float) -> Array:
-        """t times the Newton step, which is first cut short if h would change too much."""
-        dh = self.newton[-1]
-        return self.newton * t / max(-dh / SHRINK / self.flow.h, dh / GROW / self.flow.h, 1)
+    def step(self, noise: float = NOISE, residual: Array | None = None) -> Array:
+        """Newton's step x, cut short if h would change too much.
 
-    def downhill(self) -> Array:
-        """Levenberg's step, which leaves out the directions that hardly change the miss."""
-        J = np.vstack([self.J, LEVENBERG * self.miss * np.eye(self.J.shape[1])])
-        return np.linalg.lstsq(J, np.append(-self.r, np.zeros(J.shape[1])))[0]
-
-    def remaining(self, other: "Shot") -> float:
-        """The size of the step for another shot's residual, by this J, over that of `newton`."""
-        return self._size(self._step(other.r)) / self._size(self.newton)
+        It leaves out each direction in which the residual is below `noise`, unless the step is so
+        short there that its square is smaller still. Another shot's r may be given as `residual`.
+        """
+        U, sigma, V = self._svd
+        r = self.r @ U
+        seen = (np.abs(r) > noise) & (sigma > 0) | (sigma**2 > np.abs(r))
+        r = r if residual is None else residual @ U
+        x = -(r[seen] / sigma[seen]) @ V[seen]
+        return x / max(-x[-1] / SHRINK, x[-1] / GROW, 1)
 
     @property
     def unexplained(self) -> float:
         """What the Newton step leaves of the miss, to first order."""
-        return float(np.linalg.norm(self.r + self.J @ self.newton))
+        return float(np.linalg.norm(self.r + self.J @ self.step()))
 
     @property
     def error(self) -> float:
@@ -89,50 +79,44 @@ class Shot:
         """
         if self.miss < FLOOR:
             return self.miss
-        rest = self.unexplained + self.miss * self._size(self.newton) + TOL
-        return min(self.miss, abs(self.newton[-1]) + rest)
+        x, phi = self.step(), self.flow.start
+        rest = self.miss * self.change(x) + TOL
+        if len(phi.D) < 2 * phi.m - 3:  # merged zeros cannot make every change of φ
+            rest += self.unexplained
+        return min(self.miss, float(abs(x[-1]) * self.flow.h + rest))
+
+    @property
+    def is_accurate(self) -> bool:
+        """Whether it gives K to ten digits, and images to about six where φ is heavy."""
+        return self.miss < MAX_MISS and 2 * self.error < LIMIT / 2  # half is left for the charts
+
+    def length(self, x: Array) -> float:
+        """The longest move of a zero in the step x, over its distance from its neighbour."""
+        moves, phi = self.flow.directions[:-1] @ x[:-1], self.flow.start
+        return float((np.abs(moves) / spacing(phi.D)[phi.m :]).max(initial=abs(x[-1])))
+
+    def change(self, x: Array) -> float:
+        """A step's size: the norm of δh / h and of δφ / φ beside each puncture, heavy or not."""
+        D, m = self.phi.D, self.flow.start.m
+        beside = self.relative_change(x, D[:m] + 0.5j * spacing(D[:m, :m])[:, None])
+        return float(np.linalg.norm(np.append(beside, x[-1])))
+
+    def relative_change(self, x: Array, offsets: Array) -> Array:
+        """δφ / φ for the step x, at points with these offsets from the zeros and poles of `phi`."""
+        phi, m, change = self.phi, self.flow.start.m, self.flow.directions @ x[:-1]
+        inverse = 1 / offsets[:, m:]
+        if self.l < m:  # the moves are in the flow's coordinate
+            inverse = inverse * offsets[:, [self.l]] * phi.D[m:, self.l]
+        return change[-1] - inverse @ (phi.order[m:] * change[:-1])
 
     def by_zeros(self, x: Array) -> Factored:
         """Apply the step x to φ's zeros: straight if near one puncture, else in log offsets.
 
         This shrinks a cluster of zeros, or slides one along a neck, without overshooting.
         """
-        phi, m, (moves, dC) = self.flow.start, self.flow.start.m, self._parts(x)
-        home = phi.home
-        offsets = phi.D[np.arange(m, len(phi.D)), home]
-        far = np.abs(offsets) > spacing(phi.D[:m, :m])[home] / 2
-        u = moves[far] / offsets[far]
-        moves[far] = offsets[far] * np.expm1(u / np.maximum(np.abs(u) / MAX_MOVE, 1))
-        shift = np.append(np.zeros(m), moves)
-        return Factored(phi.D + (shift[:, None] - shift), phi.order, phi.log_C + dC, m)
-
-    def by_coefficients(self, x: Array) -> Factored:
-        """Apply x linearly: δφ / φ = δlog C - Σ move_i / (z - zero_i). Zeros can then collide."""
-        phi, (moves, dC) = self.flow.start, self._parts(x)
-        zeros = np.arange(phi.m, len(phi.D))
-
-        def log_slope(anchor: Array, offset: Array) -> Array:
-            inverse = 1 / (phi.D[anchor, phi.m :] + offset[:, None])
-            return inverse.sum(axis=1) + inverse**2 @ moves / (1 + dC - inverse @ moves)
-
-        # Start off the axis, or real zeros could never become a conjugate pair.
-        anchor, offset = aberth(
-            phi.D, phi.m, zeros, moves * np.exp(1j * zeros), log_slope, MAX_MISS
-        )
-        return phi.with_zeros(anchor, offset, phi.log_C + np.log(1 + dC))
-
-    def _step(self, r: Array) -> Array:
-        scale = np.abs(self.J).max(axis=0) + 1e-300
-        return np.linalg.lstsq(self.J / scale, -r, 1e-13)[0] / scale  # J is good to 13 digits
-
-    def _parts(self, x: Array) -> tuple[Array, complex]:
-        """Split a step into the moves of the zeros, and δlog C."""
-        phi, step = self.flow.start, x[: len(x) // 2] + 1j * x[len(x) // 2 : -1]
-        return step[:-1] * spacing(phi.D)[phi.m :], step[-1]
-
-    def _size(self, x: Array) -> float:
-        """A step's size: the norm of δh / h and of δφ / φ beside each puncture, heavy or not."""
-        D, m, (moves, dC) = self.flow.start.D, self.flow.start.m, self._parts(x)
-        to_zeros = D[:m, m:] + 0.5j * spacing(D[:m, :m])[:, None]
-        change = dC - (moves / to_zeros).sum(axis=1)
-        return float(np.linalg.norm(np.append(change, x[-1] / self.flow.h)))
+        phi, change = self.flow.start, self.flow.directions @ x[:-1]
+        far, moves = np.abs(phi.offsets) == phi.scales, change[:-1]
+        u = moves[far] / phi.offsets[far]
+        moves[far] = phi.offsets[far] * np.expm1(u / np.maximum(np.abs(u) / MAX_MOVE, 1))
+        shift = np.append(np.zeros(phi.m), moves)
+        return Factored(phi.D + (shift[:, None] - shift), phi.order, phi.log_C + change[-1], phi.m)

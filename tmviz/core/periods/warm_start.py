@@ -8,8 +8,9 @@ from ..differentials.double import on_double
 from ..differentials.rational import Factored
 from ..numerics.arrays import Array
 from .flow import COARSE, Flow, Leg
-from .newton import FINER, Shooter, newton
+from .newton import FINER, newton
 from .seed import transplant
+from .shooter import Shooter
 from .shot import FLOOR, TOL, Shot
 from .solution import Solution
 
@@ -39,7 +40,7 @@ def _full_steps(shooter: Shooter, shot: Shot) -> Shot:
     """
     constant = np.inf  # in: new miss = constant · miss²
     while len(shot.flow.legs) == 1 and shot.miss > TOL:
-        guess, expected = _predicted(shot, shot.damped(1)), SAFETY * constant * shot.miss**2 + TOL
+        guess, expected = _predicted(shot, shot.step()), SAFETY * constant * shot.miss**2 + TOL
         if expected < FLOOR and shot.flow.tol <= TOL:
             last = shooter.compare(guess, shot.l)
             last.miss += expected
@@ -57,7 +58,8 @@ def _predicted(shot: Shot, x: Array) -> Flow:
     """The flow after the step x, to first order."""
     (leg,), phi = shot.flow.legs, shot.by_zeros(x)
     # The tangents take a change of C as a change of scale.
-    logs = shot.flow.tangent @ x - (phi.log_C - leg.start.log_C) / (2 + phi.order.sum())
+    logs = shot.flow.tangent @ np.append(x[:-1], x[-1] * leg.h)
+    logs -= (phi.log_C - leg.start.log_C) / (2 + phi.order.sum())
     D = leg.tree.differences(leg.tree.edges(leg.end.D) * np.exp(logs))
-    leg = Leg(phi, Factored(D, phi.order, phi.log_C, phi.m), leg.tree, leg.h + x[-1])
+    leg = Leg(phi, Factored(D, phi.order, phi.log_C, phi.m), leg.tree, leg.h * (1 + x[-1]))
     return replace(shot.flow, start=phi, legs=(leg,), h=leg.h)

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...core.domains.checks import MAX_VERTICES, marked_indices
-from ...core.domains.domain import MAX_PUNCTURES
 from ...core.domains.polygon import Polygon
 from ...core.numerics.arrays import Array, point_list
 from ...errors import InputError, listed
 from .regions import diameter
-from .ring import TOLERANCE, Ring
+from .ring import MAX_TYPED, TOLERANCE, Ring
 from .simplify import repaired, simplified
 
 MAX_AUTO_TOLERANCE = 0.02  # of the diameter: a coarser tolerance would give a different shape
@@ -36,7 +35,7 @@ def polygon_of(
             return _exact_polygon(ring, z, options)
         except InputError as error:
             # In a short list, a crossing is probably a typing mistake that only the user can mend.
-            if must_be_exact or not error.edges or not (len(z) > MAX_PUNCTURES or ring.degrees):
+            if must_be_exact or not error.edges or not (len(z) > MAX_TYPED or ring.degrees):
                 raise
     return _simplified_polygon(ring, z, options, tolerance, max_vertices)
 

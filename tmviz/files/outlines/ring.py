@@ -9,6 +9,8 @@ from ...errors import InputError, counted
 MAX_MEGABYTES = 32  # holds 200,000 points with all their digits, or the countries at 1:10 million
 MAX_POINTS = 200_000  # of one outline
 MAX_TOTAL = 1_000_000  # points in a collection; each costs about 200 bytes while it is parsed
+# An outline with more vertices was traced, not typed: they are not all meant as marks.
+MAX_TYPED = 64
 MAX_DEPTH = 64  # levels of nested brackets or elements
 MAX_ITEMS = 20_000  # things other than points, such as shapes or comments
 TOLERANCE = 1e-3  # the default, as a fraction of the diameter: under a pixel in any of our pictures

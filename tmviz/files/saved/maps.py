@@ -20,17 +20,19 @@ from ...core.numerics.threads import one_thread
 from ...core.numerics.tree import Tree, shape_mismatch
 from ...core.periods.double import extend_from_double
 from ...core.periods.flow import Stalled, flow
+from ...core.periods.mirror import symmetrized
 from ...core.periods.pivot import heaviest
 from ...core.periods.shot import LIMIT
 from ...core.periods.solution import Solution
-from ...core.solve import solve
 from ...errors import ConvergenceError, InputError, bounded
 from ...maps.teichmuller import TeichmullerMap
+from ...symmetry.reduction import solve
 from .spaces import domain_from_data
 
 # How far rounding in φ can make its geodesic miss the target, as `shape_mismatch` measures it.
 # Below this the map is solved again. Damage to the file then shows as a different K.
 MAX_ROUNDING_MISS = 1e-4
+MAX_DRIFT = 1e-7  # of a zero's spacing; at ten times this, a real zero would count as off the axis
 
 
 def map_data(f: TeichmullerMap) -> dict[str, Any]:
@@ -74,9 +76,17 @@ def map_from_data(data: dict[str, Any]) -> TeichmullerMap:
     base_error = as_saved.error  # from rounding and the conformal maps alone
     angle = min(_least_angle(P), _least_angle(Q))
     if not miss < 1e-10 + 10 * max(error / angle, base_error, residual):
-        if path and miss < MAX_ROUNDING_MISS and (f := _solved_again(as_saved, error)):
+        has_landmarks = 0 < P.model.real < len(P.model.D)
+        if (
+            path
+            and has_landmarks
+            and miss < MAX_ROUNDING_MISS
+            and (f := _solved_again(as_saved, error))
+        ):
             return f
         raise ValueError(f"its map misses the marked points by {miss:.0e}")
+    if path and not _is_real(pivot(path.start, l), P) and (f := _solved_again(as_saved, error)):
+        return f
     # The saved error holds for the saved residual; what this flow misses beyond that adds to it.
     distance_error = max(error - base_error, 0) / 2 + max(miss - residual, 0)
     found = Solution(P, Q, path, l, max(miss, residual), distance_error)
@@ -90,17 +100,22 @@ def map_from_data(data: dict[str, Any]) -> TeichmullerMap:
 def _solved_again(near: Solution, error: float) -> TeichmullerMap | None:
     """Solve for the map again. Returns None unless the new K agrees with the saved one.
 
-    This is only for domains with a boundary and landmarks. If those lie far apart in a long
-    polygon, a zero of φ has fewer digits than its geodesic needs. `near` is the saved solution, and
-    `error` the relative error of its K.
+    That is needed if landmarks lie far apart in a long polygon, where a zero of φ has fewer digits
+    than its geodesic needs; and if φ is not real. `near` is the saved solution, and `error` the
+    relative error of its K.
     """
     model = near.source.model
     with suppress(ConvergenceError, InputError):
-        if 0 < model.real < len(model.D):
-            warm = near if model.double is model else None  # else `near` is on the double
-            f = TeichmullerMap(solve(near.source, near.target, warm=warm))
-            return f if abs(f.K / np.exp(2 * near.distance) - 1) <= error + f.error else None
+        warm = near if model.double is model else None  # else `near` is on the double
+        f = TeichmullerMap(solve(near.source, near.target, warm=warm))
+        return f if abs(f.K / np.exp(2 * near.distance) - 1) <= error + f.error else None
     return None
+
+
+def _is_real(phi: Factored, P: Domain) -> bool:
+    """Whether φ is real on P's boundary. In the first two releases its zeros could drift off it."""
+    mirror = P.model.double.reflection
+    return mirror is None or shape_mismatch(symmetrized(phi, mirror)[0].D, phi.D) < MAX_DRIFT
 
 
 def _least_angle(P: Domain) -> float:
@@ -117,14 +132,8 @@ def _puncture_labels(P: Domain, l: int | None = None) -> list[dict[str, int]]:
     A label is {"puncture": i} or {"mirror": i}, where i is a number in `P.punctures`. If l is
     given, the order is that after `pivot`, which exchanges puncture l and infinity.
     """
-    model = P.model
-    last = len(P.punctures) - 1 - (model.unmirrored - model.real if model.real else 0)
-    landmarks = range(last + 1, len(P.punctures))
-    marks = reversed(range(last)) if P.marks_clockwise else range(last)
-    labels = [{"puncture": i} for i in [*marks, *landmarks]]
-    labels += [{"mirror": i} for i in landmarks]
-    if last >= 0:  # without marks, the last mirror image is infinity
-        labels.append({"puncture": last})
+    numbers = P.double_numbers.tolist()
+    labels = [{"mirror" if i in numbers[:k] else "puncture": i} for k, i in enumerate(numbers)]
     if l is not None:
         labels[l], labels[-1] = labels[-1], labels[l]
     return labels
