@@ -170,8 +170,8 @@ def _cross(*lengths):
     return np.concatenate([1j**k * arm(a) for k, a in enumerate(lengths)])
 
 
-# Each letter has strokes of width 1. The lists say which of its lengths are equal: first in general,
-# and then for each of its symmetries.
+# Each letter has strokes of width 1. The lists say which of its lengths are equal: first in
+# general, and then for each of its symmetries.
 LETTERS = {
     "T": (_t, [0, 1, 2], [0, 0, 1]),
     "L": (lambda a, b: arms(a + 1, b + 1), [0, 1], [0, 0]),

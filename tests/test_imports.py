@@ -32,8 +32,6 @@ CORE = [
     ["domains"],
     ["differentials", "homotopy", "meshes"],
     ["periods", "paper"],
-    ["solve"],
-    ["iteration"],
 ]
 # An object draws and saves itself by an import inside that method. Nothing else goes upwards.
 UPWARDS = {

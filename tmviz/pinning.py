@@ -78,8 +78,8 @@ def pin(
     ):
         i = np.flatnonzero(finite)[bad[0]]
         raise InputError(
-            f"h must take each mark to its partner, but it does not take mark {i}, at {old[i]:.6g}, "
-            f"to {partners[i]:.6g}. Change h, or mark fewer points.",
+            f"h must take each mark to its partner, but it does not take mark {i}, "
+            f"at {old[i]:.6g}, to {partners[i]:.6g}. Change h, or mark fewer points.",
             [i],
         )
     s = _halvings(A.marks, int(n))

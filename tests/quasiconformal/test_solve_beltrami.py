@@ -146,7 +146,7 @@ def test_an_image_that_overlaps_itself_is_found_on_the_model():
         [0, 1, 2, 11],
     )
     f = solve_beltrami(C, lambda z: -0.5 * np.exp(-(np.abs(z - 1.5 - 0.5j) ** 2)))
-    assert f.target.to_data()["kind"] == "immersed polygon"
+    assert not f.target.is_embedded()
     assert_allclose(f.target.angles, C.angles, atol=1e-9)
     assert f.inverse(f(0.5 + 0.5j)) == pytest.approx(0.5 + 0.5j, abs=1e-8)
 

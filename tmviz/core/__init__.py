@@ -20,10 +20,9 @@ there. Each package opens with its contract, method and weak spots. Imports run 
     meshes         triangulations and piecewise linear maps
     paper          the paper's algorithm: two digits, with bounds
     periods        the period method: ten digits, with no mesh
-    solve.py       runs the period method, for `tmviz.teichmuller_map`
-    iteration.py   starts the paper's algorithm, for `tmviz.iterate`
 
-To learn the mathematics, start with paper. To follow a number to its source, start with solve.py.
+To learn the mathematics, start with paper. To follow a number to its source, start with
+tmviz/maps/period_method.py, which runs the period method.
 """
 
 from .homotopy.braids import braid_paths

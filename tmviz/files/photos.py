@@ -13,7 +13,7 @@ PLAIN = "L", "RGB", "RGBA", "I;16", "I", "F"  # the modes whose pixels can be in
 
 
 def read_photo(photo: Any, mode: str | None = None) -> Image.Image:
-    """Read a photo, upright, in the given mode. By default, only a palette or the like is changed."""
+    """Read a photo, upright, in the given mode. By default a `PLAIN` mode is kept."""
     try:
         if not isinstance(photo, Image.Image):
             with Image.open(io.BytesIO(photo) if isinstance(photo, bytes) else photo) as file:

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from ..core.domains.polygon import DomainLike, as_domain
 from ..core.homotopy.user_map import Map
-from ..core.iteration import Settings, run_iteration
 from ..core.meshes.piecewise import PLMap, piecewiseinv
 from ..core.meshes.triang import MESH_SIZE
 from ..core.numerics.anchored import Points
@@ -23,6 +22,7 @@ from ..evaluation import on_domain
 from ..trajectories.quadratic_differential import QuadraticDifferential
 from .domain_map import DomainMap
 from .mesh_points import locate_anchored, map_anchored
+from .paper_method import Settings, run_iteration
 from .step_solution import StepSolution
 
 USUAL_MISS = 0.01  # a run that ends with a larger miss says so

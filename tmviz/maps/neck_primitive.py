@@ -25,7 +25,7 @@ class Origins(NamedTuple):
     own Im log s; and along that ray.
     """
 
-    index: Array
+    point: Array
     middle: Array
 
     @staticmethod
@@ -43,20 +43,20 @@ class Origins(NamedTuple):
             best = np.where(level[inside] < level[outside], inside, outside)
             gain = integral.log_form[own].real + log_abs(integral.ratio[own]) - level[best]
             turns = np.rint((L[own] - middles[best]).imag / (2 * np.pi))
-            origins.index[own] = np.where(gain > np.log(LOSS) / 2, ends[best], -1)
+            origins.point[own] = np.where(gain > np.log(LOSS) / 2, ends[best], -1)
             origins.middle[own] = middles[best] + 2j * np.pi * turns
         return origins
 
     def take(self, which: Array) -> "Origins":
-        return Origins(self.index[which], self.middle[which])
+        return Origins(self.point[which], self.middle[which])
 
     def moved(self, anchors: Array, turns: Array) -> "Origins":
         """The same origins at the end of a leg with these `turns`."""
-        return Origins(self.index, self.middle + turns[self.index, anchors % len(turns)])
+        return Origins(self.point, self.middle + turns[self.point, anchors % len(turns)])
 
     def primitive(self, form: Integrand, points: Points, known: Integral | None = None) -> Integral:
         """ζ at the points. `known` is its value from their anchors, if that is at hand."""
-        integral, own = known or primitive(form, points), np.flatnonzero(self.index >= 0)
+        integral, own = known or primitive(form, points), np.flatnonzero(self.point >= 0)
         if len(own):
             part = lambda i: self.take(own[i])._ratios(form, points.take(own[i]))  # noqa: E731
             integral.ratio[own] = blockwise(part, len(own), NODES * len(form.D))
@@ -69,5 +69,5 @@ class Origins(NamedTuple):
         ray = form.integrate(points, middle + 1j * angle)
         growth = np.exp(form.log_form(Points(a, middle + 1j * angle)) - ray.log_form)
         terms, _, end = follow(form, Points(a, middle), 1j * angle)
-        inwards = form.integrate(Points(self.index, log(form.D[a, self.index] / 2))).ratio
+        inwards = form.integrate(Points(self.point, log(form.D[a, self.point] / 2))).ratio
         return ray.ratio + growth * (terms.sum(axis=1) - inwards) / end

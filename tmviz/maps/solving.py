@@ -7,7 +7,7 @@ from ..core.domains.polygon import DomainLike
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, PointList
 from ..errors import InputError
-from ..symmetry.reduction import solve
+from .period_method import solve
 from .space_map import SpaceMap, as_space, plane_domain
 from .teichmuller import TeichmullerMap
 

@@ -11,7 +11,7 @@ from ..core.domains.polygon import DomainLike, as_domain
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, Drawn
 from ..errors import InputError
-from ..symmetry.reduction import solve
+from .period_method import solve
 from .teichmuller import TeichmullerMap
 
 

@@ -21,7 +21,6 @@ from ..core.numerics.anchored import anchored
 from ..core.numerics.arrays import Array
 from ..core.numerics.immutable import cached
 from ..core.numerics.threads import one_thread
-from ..core.periods.double import extend_from_double
 from ..core.periods.flow import Stalled, flow
 from ..core.periods.infinitesimal import Infinitesimal
 from ..core.periods.mirror import with_directions
@@ -31,6 +30,7 @@ from ..errors import ConvergenceError, counted
 from ..evaluation import bounding_box
 from ..symmetry.reduction import solve_reduced
 from .domain_map import DomainMap
+from .few_marks import extend_from_double
 
 UNSURE = 1e-6  # of the diameter: an image that is less certain gets a warning
 CHANGE = 10.0  # of each pairing, over the miss. A miss of 1 in a log edge is a pairing of about π

@@ -17,8 +17,8 @@ from ..core.domains.checks import MAX_VERTICES
 from ..core.domains.domain import Domain
 from ..core.numerics.arrays import Array
 from ..core.numerics.tree import shape_mismatch
-from ..core.solve import solve
 from ..errors import ConvergenceError, InputError
+from ..maps.period_method import solve
 from . import conformal, plane
 from .flattening import Flattening, places_in
 from .polyhedron import Polyhedron

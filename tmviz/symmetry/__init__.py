@@ -1,14 +1,14 @@
 """Solve a symmetric problem on its quotient, so that the map has the symmetry exactly.
 
-Contract. `solve` is the core's, for any problem. If both domains have a rotation or a reflection
-that renumbers their punctures alike, the Teichmüller map has it too, since it is unique. The result
-then keeps it to rounding, even far down a long arm, where the miss cannot see a lack of symmetry.
+Contract. If both domains have a rotation or a reflection that renumbers their punctures alike, the
+Teichmüller map has it too, since it is unique. `solve_reduced` finds a φ that keeps it to rounding,
+even far down a long arm, where the miss cannot see a lack of symmetry.
 
 Method. On the double of a domain, a rotation is a Möbius map of finite order n. So is a reflection,
 once it is followed by the reflection in the boundary. In a coordinate u in which the map is a
 rotation about 0, the quotient has the coordinate u^n. Its punctures are the orbits of the double's,
-and 0 and infinity. The core solves that smaller problem, and φ is pulled back from it. One shot on
-the whole double then checks the result and its homotopy class. If that fails, the core starts anew.
+and 0 and infinity. The core solves that smaller problem, and φ is pulled back from it. The caller
+checks that φ, and its homotopy class, by one shot on the whole double.
 
     isometries.py  finds the symmetries that two domains share. Read it first.
     quotient.py    passes to the quotient by one of them, and pulls a differential back.

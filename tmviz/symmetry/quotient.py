@@ -30,6 +30,11 @@ class Quotient:
     whose a and b must correspond to this one's.
     """
 
+    _a: int  # the numbers of the fixed points
+    _b: int
+    _u: Array
+    _U: Array  # the differences of u
+
     def __init__(self, D: Array, rotation: Array, like: "Quotient | None" = None):
         self._whole, m = D, len(D)
         self._find_coordinate(rotation, like)
@@ -73,7 +78,7 @@ class Quotient:
         )
 
     def descend(self, permutation: Array, flip: bool) -> Array:
-        """The permutation of the quotient's punctures by another symmetry; `flip` if it reflects."""
+        """How another symmetry permutes the quotient's punctures; `flip` if it reflects."""
         moved = self._cover[self._u != 0]
         u = self._u[self._u != 0]
         images, u = u[np.searchsorted(moved, permutation[moved])], u.conj() if flip else u

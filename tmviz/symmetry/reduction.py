@@ -2,24 +2,20 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core import solve as core
 from ..core.differentials.rational import Factored, pivot
 from ..core.domains.charts import inverted
 from ..core.domains.domain import Domain
 from ..core.domains.model import Model
 from ..core.homotopy.motion import Motion, Slide, motion_through
 from ..core.numerics.arrays import Array
-from ..core.periods.flow import FINE
 from ..core.periods.pivot import pivoted
 from ..core.periods.seed import transplant
 from ..core.periods.shooter import Shooter
 from ..core.periods.shooting import shoot_to_target
-from ..core.periods.shot import Shot
 from ..errors import InputError
 from .isometries import shared_symmetries
 from .quotient import NoQuotient, Quotient
@@ -82,9 +78,9 @@ def _on_double(
         mirror = converted(reflection)
     elif reflection is not None and mirror is not None:
         maps.append(mirror[converted(reflection)])
-    if not P.model.real == len(P.model.D) or len(maps) < 2 or (maps[0] != maps[1]).any():
-        return [g for g in maps if (g != np.arange(len(g))).any()], mirror
-    return maps[:1], mirror  # on a half-plane, the half turn of the marks is their reflection
+    # On a half-plane, the half turn and the reflection of its marks are one map of the double.
+    distinct = dict.fromkeys(tuple(g) for g in maps if (g != np.arange(len(g))).any())
+    return [np.array(g) for g in distinct], mirror
 
 
 def _posed(D: Array, E: Array, mirror: Array | None) -> tuple[Model, Motion, Lift]:
@@ -117,14 +113,3 @@ def _posed(D: Array, E: Array, mirror: Array | None) -> tuple[Model, Motion, Lif
 
     motion = motion_through([D, E], E) if len(upper) else Slide(np.array([D, E]))
     return Model.of_differences(D, len(real)), motion, lift
-
-
-def _symmetric_shot(P: Domain, Q: Domain, shooter: Shooter) -> Shot | None:
-    """The shot along the reduced problem's φ."""
-    if not (reduced := solve_reduced(P, Q, shooter.report)):
-        return None
-    phi = reduced.lift(reduced.phi)
-    return shooter.shoot(phi, phi.m, reduced.h, FINE)
-
-
-solve = partial(core.solve, first_shot=_symmetric_shot)

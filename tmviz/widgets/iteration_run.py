@@ -12,11 +12,11 @@ import shapely
 import tmviz
 
 from ..core.domains.domain import Domain
-from ..core.iteration import WARN_K
 from ..core.numerics.arrays import Array, xy
 from ..core.numerics.immutable import cached
 from ..errors import ConvergenceError
 from ..maps.iteration import USUAL_MISS, Step, iterate
+from ..maps.paper_method import WARN_K
 from ..maps.teichmuller import TeichmullerMap
 from ..plots.picture import Picture
 from ..plots.shapes import shape_of

@@ -5,11 +5,12 @@ import pytest
 
 import tmviz
 from tmviz import ConvergenceError, Polygon, Sphere, iterate
-from tmviz.core import iteration, triang
+from tmviz.core import triang
 from tmviz.core.homotopy.motion import Motion, pose
 from tmviz.core.numerics.work import run_to_end
 from tmviz.core.paper import bounds, extremal, starting_map
 from tmviz.core.paper.extremal import mesh_bounds
+from tmviz.maps import paper_method
 
 from ..reference import CASES, SQUARE
 
@@ -72,7 +73,7 @@ def test_a_very_long_motion_neither_overflows_nor_loses_count():
 def test_a_K_beyond_all_floats_is_refused_too():
     word = pose(ROW, ROW, None, [1, -2] * 3, None)[2].frames[:-1:3]
     with pytest.raises(ConvergenceError, match="beyond the mesh") as caught:
-        iteration._within_reach(ROW, ROW, Motion(np.tile(word, (260, 1, 1))), 40)
+        paper_method._within_reach(ROW, ROW, Motion(np.tile(word, (260, 1, 1))), 40)
     assert 1 - 1e-14 < caught.value.k_lower < 1
 
 

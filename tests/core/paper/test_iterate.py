@@ -124,7 +124,7 @@ def test_a_start_that_cannot_be_followed_is_left_to_the_mesh(monkeypatch):
     def too_wild(*_):
         raise tmviz.InputError("too wild")
 
-    monkeypatch.setattr("tmviz.core.iteration.motion_of", too_wild)
+    monkeypatch.setattr("tmviz.maps.paper_method.motion_of", too_wild)
     assert next(iterate(SQUARE, SQUARE, start=lambda z: z, mesh_size=0.8)).k < 1e-9
 
 

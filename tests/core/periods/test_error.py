@@ -9,12 +9,12 @@ import pytest
 import tmviz
 from tmviz import ConvergenceError, HalfPlane, Polygon, Sphere, TeichmullerMap, teichmuller_map
 from tmviz.core.homotopy.motion import pose
-from tmviz.core.periods import seed, shooting, warm_start
+from tmviz.core.periods import seed, shooting
 from tmviz.core.periods.newton import newton
 from tmviz.core.periods.shooter import Shooter
 from tmviz.core.periods.shot import Shot
 from tmviz.core.periods.solution import Solution
-from tmviz.maps import transport
+from tmviz.maps import transport, warm_start
 
 from ...shapes import exact_pair, inside, kite, rectangle, two_rooms, v_notch
 from ..reference import CASES, L

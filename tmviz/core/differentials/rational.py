@@ -177,9 +177,9 @@ def aberth(
 ) -> tuple[Array, Array]:
     """Find all roots of a polynomial p by Aberth's method, as offsets from the punctures D.
 
-    `log_slope` gives p'/p. Each root takes Newton's step for p / Π (z - the other roots), until that
-    is below `tol` times its distance from the nearest root or puncture. Eigenvalues would lose
-    crowded roots. Roots on a puncture or at infinity stop at round-off.
+    `log_slope` gives p'/p. Each root takes Newton's step for p / Π (z - the other roots), until
+    that is below `tol` times its distance from the nearest root or puncture. Eigenvalues would
+    lose crowded roots. Roots on a puncture or at infinity stop at round-off.
     """
     anchor, offset, todo = anchor.copy(), offset + 0j, np.arange(len(anchor))
     floor, ceiling = ROUND_OFF * spacing(D), np.abs(D).max() / ROUND_OFF

@@ -9,11 +9,10 @@ import shapely
 from numpy.typing import ArrayLike
 
 from ...errors import InputError, listed
-from ..numerics.anchored import Points, log
-from ..numerics.arrays import Array, PointList, frozen, point_data, point_list, xy
+from ..numerics.anchored import Points
+from ..numerics.arrays import Array, PointList, frozen, point_list, xy
 from ..numerics.immutable import cached
 from .checks import (
-    MAX_VERTICES,
     angle_list,
     check_distinct,
     checked_geometry,
@@ -26,8 +25,7 @@ from .domain import Domain, Window
 from .polygon_geometry import PolygonGeometry
 from .prevertices import Prevertices
 from .region import Region, check_rigid
-from .schwarz_christoffel import MISFIT, SchwarzChristoffel, counterclockwise
-from .space import KINDS
+from .schwarz_christoffel import SchwarzChristoffel, counterclockwise
 
 SLIT_WIDTH = 1e-6  # of the diameter: a slit is drawn this wide, so each bank has its own points
 CUT_OFF = 100  # diameters: where the outline of an unbounded polygon is closed
@@ -248,22 +246,6 @@ class Polygon(Region):
             arguments["landmarks"] = self.landmarks.tolist()
         return arguments
 
-    def to_data(self) -> dict[str, Any]:
-        """An immersed polygon is saved with the Schwarz-Christoffel map that defines it."""
-        if self.is_embedded():
-            return super().to_data()
-        chart, inner = self.base_chart, self.landmark_preimages
-        offsets = inner.offsets(chart.D) if inner else np.zeros((0, len(chart.D)), complex)
-        anchor = np.abs(offsets).argmin(axis=1)
-        preimages = zip(chart.order[anchor], np.exp(log(offsets[np.arange(len(anchor)), anchor])))
-        return super().to_data() | {
-            "kind": "immersed polygon",
-            "angles": self.angles.tolist(),
-            "clockwise": self.clockwise,
-            "gaps": np.diagonal(chart.D, -1).tolist(),
-            "preimages": [{"from": int(a), "offset": point_data(s)} for a, s in preimages],
-        }
-
     def is_embedded(self) -> bool:
         """Whether it is simple. On a geodesic, it may overlap itself or have sides of length 0."""
         with suppress(InputError):
@@ -273,33 +255,7 @@ class Polygon(Region):
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Polygon":
-        if data["kind"] == "immersed polygon":
-            return _immersed_from_data(data)
         return cls(data["vertices"], *map(data.get, ("marked", "angles", "landmarks")))
-
-
-def _immersed_from_data(data: dict[str, Any]) -> Polygon:
-    """Read a saved polygon that may overlap itself. Raise ValueError if its parts disagree."""
-    vertices, clockwise = point_list(data["vertices"]), data["clockwise"]
-    angles, gaps, n = np.array(data["angles"], float), np.array(data["gaps"], float), len(vertices)
-    if not (
-        n <= 8 * MAX_VERTICES
-        and (angles.shape, gaps.shape, type(clockwise)) == ((n,), (n - 2,), bool)
-        and np.isfinite(np.log(gaps)).all()
-        and abs(angles.sum() - (n - 2) * np.pi) < 1e-9
-    ):
-        raise ValueError("a polygon's vertices, angles and gaps do not fit together")
-    marked = marked_indices(data.get("marked", range(n)), np.ones(n, bool))
-    given = data["preimages"]
-    anchor = np.array([p["from"] for p in given], int)
-    preimages = Points(anchor, log(point_list([p["offset"] for p in given])))
-    landmarks = point_list(data.get("landmarks", ()))
-    P = Polygon.from_prevertices(vertices, angles, clockwise, marked, gaps, preimages, landmarks)
-    slack = (P.base_chart.error + MISFIT + P.geometry.resolution) * P.geometry.diameter
-    images = P.base_chart.push(P._preimages) if P._preimages else landmarks[:0]
-    if images.shape != landmarks.shape or not (np.abs(images - landmarks) < slack).all():
-        raise ValueError("a polygon's landmarks and their preimages do not fit together")
-    return P
 
 
 def _runs_backwards(marked: Array, clockwise: bool) -> bool:
@@ -307,7 +263,6 @@ def _runs_backwards(marked: Array, clockwise: bool) -> bool:
     return len(marked) > 2 and clockwise != is_descending(marked, "marked vertices")
 
 
-KINDS["immersed polygon"] = Polygon
 DomainLike: TypeAlias = Domain | PointList | shapely.Polygon  # what `as_domain` takes
 
 

@@ -156,9 +156,9 @@ def _edge_changes(phi: Factored, directions: Array) -> Array:
 class LegSolver:
     """Solves for legs that start at φ. It holds the log periods on a tree, and their Jacobian J.
 
-    `with_detours`, J has a further row for each detour of necks.py. The equations then outnumber the
-    unknowns, but agree. Each row is in units of the period of an edge, in which `ratios` has the
-    row's own period: 1 for the edge itself.
+    `with_detours` gives J a further row for each detour of necks.py. The equations then outnumber
+    the unknowns, but agree. Each row's unit is the period of an edge. `ratios` has the row's own
+    period in that unit, which is 1 for the edge itself.
     """
 
     def __init__(
@@ -233,13 +233,14 @@ class LegSolver:
         periods, so that Newton's method treats their small differences as well as themselves.
         """
         tree, edges, limit = self.tree, self.tree.edges(self.phi.D), WILD + np.abs(x).max()
+        _, inner, outer, _ = self._detours
         for _ in range(ITERATIONS):
             D = tree.differences(edges * np.exp(x))
             now = _subtended(tree, D)
             jump = max(np.abs(now - self.angles).max(), np.abs(x.imag).max())
             if not (np.abs(now).max() < CLEAR and jump < JUMP):
                 return None
-            if self._detours.size and not is_neck(D, *self._detours[1:3], SLACK).all():
+            if len(inner) and not is_neck(D, inner, outer, SLACK).all():
                 return None
             # An early iterate needs only the digits that two more steps will have.
             looser = max(min(size**4, COARSE) / self.tol, 1)

@@ -8,6 +8,7 @@ The problem is convex. paper/inext.py solves it on a mesh, and this module by qu
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import qr
 
 from ..differentials.rational import Factored, LocalBasis, Sum
 from ..domains.model import Model
@@ -44,7 +45,7 @@ class Infinitesimal:
         return np.hstack([self.nodes, self.nodes[:, phi.home] - phi.offsets])
 
     def values(self, phi: Factored) -> tuple[Factored, Array]:
-        """φ times the nodes' weights, with φ rescaled so that the largest is 1; and that φ."""
+        """Rescale φ so that its largest term in the quadrature is 1. Return it, and the terms."""
         logs = phi.log_C + log(self.offsets(phi)) @ phi.order + 3 * np.log(self._roots)
         return replace(phi, log_C=phi.log_C - logs.real.max()), np.exp(logs - logs.real.max())
 
@@ -58,8 +59,17 @@ class Infinitesimal:
         Both velocities come from the same quadrature, so its error shrinks with the change.
         """
         phi, q = self.values(phi)
-        nu, c = dual(self._A, self.pairings(h * np.sign(q).conj()) + change, GAP, True, q)
-        new = q + self._A @ c
+        # Where φ is far smaller than the basis, the normal equations need an orthonormal one.
+        root = np.sqrt(np.abs(q))[:, None] + 1e-150
+        Q, R = qr(
+            np.vstack([(self._A / root).real, (self._A / root).imag]),
+            mode="economic",
+            check_finite=False,
+        )
+        A = (Q[: len(q)] + 1j * Q[len(q) :]) * root
+        b = h * (np.sign(q).conj() @ A).real + np.linalg.solve(R.T, change)
+        nu, c = dual(A, b, GAP, True, q)
+        new, c = q + A @ c, np.linalg.solve(R, c)
         h, turn = (nu @ new).real / np.abs(new).sum(), np.abs(np.angle(new / q)).max()
         return Sum.of(phi).plus(self._sum(c)), float(h), float(turn)
 

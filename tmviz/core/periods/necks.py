@@ -45,7 +45,7 @@ def is_neck(D: Array, inner: Array, outer: Array, slack: float = 1.0) -> Array:
     z, back = D[inner] / D[inner, outer][:, None], D[outer] / D[outer, inner][:, None]  # 1 - z
     near_circle = (np.abs(z) * WIDE > slack**3) & (np.abs(z) * slack < 0.9)
     in_the_way = (z.real > 0.5) & (back.real > 0.55 * slack * np.abs(back))
-    return ~(near_circle | in_the_way).any(axis=1)
+    return np.count_nonzero(near_circle | in_the_way, axis=1) == 0
 
 
 def neck_ends(D: Array, inner: int) -> Array:

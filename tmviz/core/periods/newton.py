@@ -17,7 +17,7 @@ ASTRAY = 10.0  # a step by the velocity may raise the miss this far; beyond it, 
 RISES = 6  # steps by the zeros in a row that may fail to better the least miss; more may be a cycle
 LEAST_DAMPING = 0.1  # of a step by the zeros; if that fails too, the velocity must do
 SHORT_PATIENCE = 5  # flows that may pass without halving the miss, if another start is at hand
-LONG_PATIENCE = 40  # the same in the last steps; letters with long arms need up to 25
+LONG_PATIENCE = 40  # the same in the last steps; letters with long arms can need 25
 LAST_PATIENCE = 4  # the same below FLOOR
 SETTLED = 1e-8  # below FLOOR, a step that moves no zero by this share of its scale is not taken
 FAST = 30  # a step that cuts the miss by less is not quadratic, so φ may be degenerate
@@ -32,6 +32,7 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
     Each step moves the zeros, damped by s. If that does not help, it changes the velocity instead,
     damped by t. It may raise the miss: in a long arm, only a large change of φ mends a tiny part of
     the residual. Its side effects on the other parts are large too, but the next steps mend those.
+    With many landmarks they do not, so there a change of velocity must lower the miss.
     """
     best, milestone, since, rises, s, t = shot, shot.miss, shooter.flows, 0, 1.0, 1.0
     while best.miss > goal:
@@ -40,7 +41,7 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
         noise = max(LATER * best.miss, 3 * shot.flow.tol, NOISE)
         x, tol = shot.step(noise), min(best.miss**2 / FINER, LATER * best.miss / 10, COARSE)
         s = 1.0 if np.abs(x).max() < SHORT else s
-        new = shooter.by_zeros(shot, s * x, tol)
+        new = shooter.by_zeros(shot, shot.step(noise, s=s), tol)
         best = new if new and new.miss < best.miss else best
         if new and new.miss > GAIN * shot.miss > CURVATURE * shot.length(x) ** 2:
             break  # only rounding is left
@@ -49,7 +50,7 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
             shot, s = new, min(2 * s, 1)
         else:
             new, s = shooter.by_velocity(shot, x, t, tol), max(s / 2, LEAST_DAMPING)
-            rises, taken = 0, new and new.miss < max(ASTRAY, shot.miss)
+            rises, taken = 0, new and new.miss < max(ASTRAY * (not shooter.has_many), shot.miss)
             shot, t = (new, min(2 * t, 1)) if new and taken else (shot, t / 2)
             best = shot if shot.miss < best.miss else best
         if best.miss < milestone / 2:
@@ -64,7 +65,7 @@ def _is_progress(shot: Shot, new: Shot, s: float, noise: float) -> bool:
     far down a narrow, curved valley of the miss, and a step along it raises the miss. The second
     test, Deuflhard's natural monotonicity test, lets that pass.
     """
-    if new.miss < GAIN * shot.miss:
+    if new.miss < (1 - s * (1 - GAIN)) * shot.miss:
         return True
     after, before = (shot.change(shot.step(noise, other.r)) for other in (new, shot))
     return new.miss < VALLEY and after < (1 - s / 4) * before

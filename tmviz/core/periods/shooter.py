@@ -19,8 +19,8 @@ from .pivot import heaviest, pivoted
 from .seed import seed
 from .shot import GROW, TOL, Shot
 
-# With this many punctures off the axis, Newton's steps move many zeros past nodes of the quadrature,
-# and the errors of that would swamp the correction to a change of velocity.
+# With this many punctures off the axis, Newton's steps move many zeros past nodes of the
+# quadrature, whose errors would then swamp the correction to a change of velocity.
 MANY = 16
 CORRECTION = 5.0  # at most this many times the change; more is such an error, times a long step
 ZEROS = 1e-6  # the tolerance of Aberth's method, whose last step then squares it
@@ -36,6 +36,7 @@ class Shooter:
     def __init__(self, model: Model, motion: Motion, progress: Callable[[float], object]):
         self.model, self.motion, self._progress = model, motion, progress
         self.flows, self.done, self._fraction = 0, 0.0, 0.0
+        self.has_many = len(model.D) - model.real >= MANY
         self.aim(1.0)
 
     def aim(self, s: float) -> None:
@@ -94,7 +95,7 @@ class Shooter:
         # At K = 1 the change would be minus the residual. The step x gives a correction to that.
         shift = self.tree.differences(self.tree.edges(D) * shot.residual)
         change = -problem.velocity(shift / (D + np.eye(len(D))))
-        if len(D) - self.model.real < MANY:
+        if not self.has_many:
             turn = shot.relative_change(x, problem.offsets(phi)).imag
             mu = h * np.sign(problem.values(phi)[1]).conj()
             limit = CORRECTION * np.abs(change).max()

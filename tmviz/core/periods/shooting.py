@@ -1,20 +1,14 @@
 """Find φ and h such that the flow from the source along φ ends at the target."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..differentials.rational import pivot
-from ..domains.model import Model
-from .flow import FINE
 from .newton import LONG_PATIENCE, SHORT_PATIENCE, converge, newton
 from .same_class import in_class
-from .seed import transplant
 from .shooter import Shooter
 from .shot import NEAR, Shot
 
-MAX_FLOWS = 1000  # no problem of the benchmark's sweep takes a fifth of this
-CHORD = 1.5  # off the axis, the longest stride for a seed: a pair turns by under π / 2
+MAX_FLOWS = 1000  # the hardest problems of the benchmarks take under half of this
+CHORD = 1.5  # the longest stride for a seed: a pair turns by under π / 2
 NEAR_SOURCE = 0.3  # below this h, φ changes too fast with the aim, and a new seed is better
 INTERIM_MISS = 5 * NEAR  # the miss that suffices at an aim short of the target
 FLOWS_PER_AIM = 3.5  # the stride is adapted so that an aim takes about this many
@@ -24,8 +18,8 @@ LEAST_STRIDE = 1e-3  # in log gaps; far below NEAR, so a shorter one would not h
 def shoot_to_target(shooter: Shooter, last: Shot | None = None, enough: float = 0.0) -> Shot | None:
     """Return the best shot that came NEAR the target, or None, by continuation along the motion.
 
-    The aim advances by a stride, which is halved on failure. On the axis the first stride goes all
-    the way, and nearly always succeeds. `last` is a shot that reached `shooter.done`. If `enough`
+    The aim advances by a stride, which is halved on failure. If no pair turns far, the first stride
+    goes all the way, and mostly succeeds. `last` is a shot that reached `shooter.done`. If `enough`
     is given, that miss suffices in place of ten digits.
     """
     motion, best = shooter.motion, None
@@ -49,19 +43,6 @@ def shoot_to_target(shooter: Shooter, last: Shot | None = None, enough: float = 
         else:
             best, stride = best if best and best.miss < shot.miss else shot, (s - shooter.done) / 2
     return best
-
-
-def shoot_backwards(shooter: Shooter, target: Model) -> Shot | None:
-    """Solve the reverse problem from the model `target`, and shoot back along its geodesic."""
-    reverse = Shooter(target, shooter.motion.reversed(), shooter.report)
-    if not (back := shoot_to_target(reverse)):
-        return None
-    shooter.aim(1.0)
-    end = pivot(back.flow.end, back.l)
-    phi = transplant(replace(end, log_C=end.log_C + np.pi * 1j), shooter.model.D)
-    shot = shooter.shoot(phi, phi.m, back.flow.h, FINE)
-    shot = shot and converge(shooter, shot)
-    return shot if shot and in_class(shot.flow.legs, shot.l, shooter.motion) else None
 
 
 def _reach(shooter: Shooter, last: Shot | None, goal: float, patience: int) -> Shot | None:

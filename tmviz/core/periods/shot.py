@@ -52,17 +52,20 @@ class Shot:
     def _svd(self) -> tuple[Array, Array, Array]:
         return np.linalg.svd(self.J, full_matrices=False)
 
-    def step(self, noise: float = NOISE, residual: Array | None = None) -> Array:
+    def step(self, noise: float = NOISE, residual: Array | None = None, s: float = 1) -> Array:
         """Newton's step x, cut short if h would change too much.
 
         It leaves out each direction in which the residual is below `noise`, unless the step is so
         short there that its square is smaller still. Another shot's r may be given as `residual`.
+        Damping by s < 1 shortens the step only in the directions in which it is longest.
         """
         U, sigma, V = self._svd
         r = self.r @ U
         seen = (np.abs(r) > noise) & (sigma > 0) | (sigma**2 > np.abs(r))
         r = r if residual is None else residual @ U
-        x = -(r[seen] / sigma[seen]) @ V[seen]
+        parts = r[seen] / sigma[seen]
+        longest = s * min(np.abs(parts).max(initial=0), MAX_MOVE) if s < 1 else np.inf
+        x = -np.clip(parts, -longest, longest) @ V[seen]
         return x / max(-x[-1] / SHRINK, x[-1] / GROW, 1)
 
     @property
@@ -116,7 +119,17 @@ class Shot:
         """
         phi, change = self.flow.start, self.flow.directions @ x[:-1]
         far, moves = np.abs(phi.offsets) == phi.scales, change[:-1]
+        moves = moves + _pair_correction(phi, moves)
         u = moves[far] / phi.offsets[far]
         moves[far] = phi.offsets[far] * np.expm1(u / np.maximum(np.abs(u) / MAX_MOVE, 1))
         shift = np.append(np.zeros(phi.m), moves)
         return Factored(phi.D + (shift[:, None] - shift), phi.order, phi.log_C + change[-1], phi.m)
+
+
+def _pair_correction(phi: Factored, moves: Array) -> Array:
+    """What makes the square of a close pair's gap linear in the step, so that it can pass 0."""
+    zeros, gaps = np.arange(len(moves)), phi.D[phi.m :, phi.m :] + np.diag(np.inf * phi.scales)
+    other = np.abs(gaps).argmin(axis=1) if len(zeros) else zeros
+    gap, u = gaps[zeros, other], (moves - moves[other]) / gaps[zeros, other]
+    close = (other[other] == zeros) & (np.abs(gap) < np.minimum(phi.scales, phi.scales[other]) / 2)
+    return np.where(close, np.where(close, gap, 0) * (np.sqrt(1 + 2 * u) - 1 - u) / 2, 0)

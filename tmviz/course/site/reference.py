@@ -32,8 +32,11 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
     },
     ("maps", "Teichmüller maps"): {
         "tmviz.teichmuller_map": "",
-        "tmviz.TeichmullerMap": f"{_RESULT} distance error residual mu phi psi geodesic save",
+        "tmviz.TeichmullerMap": (
+            f"{_RESULT} distance error residual uncertainty mu phi psi geodesic warp save"
+        ),
         "tmviz.geodesic": "",
+        "tmviz.pin": "",
         "tmviz.pseudo_anosov": "",
         "tmviz.distance_matrix": "",
         "tmviz.InputError": "",
@@ -41,7 +44,7 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
     },
     ("beltrami", "Any Beltrami coefficient"): {
         "tmviz.solve_beltrami": "",
-        "tmviz.BeltramiMap": f"{_RESULT} error mu",
+        "tmviz.BeltramiMap": f"{_RESULT} error mu warp",
     },
     ("differentials", "Quadratic differentials"): {
         "tmviz.basis": "",

@@ -10,6 +10,7 @@ more digits than a float has; it is solved again.
 
     document     the header of every file, and the reporting of damage
     spaces       finding the class of a domain or a surface by its `kind`
+    immersed     a polygon that overlaps itself
     maps         a `TeichmullerMap`
     space_maps   a `SpaceMap`, such as a map of surfaces
 """

@@ -18,16 +18,16 @@ from ...core.domains.polygon import Polygon
 from ...core.numerics.arrays import point_data, point_list
 from ...core.numerics.threads import one_thread
 from ...core.numerics.tree import Tree, shape_mismatch
-from ...core.periods.double import extend_from_double
 from ...core.periods.flow import Stalled, flow
 from ...core.periods.mirror import symmetrized
 from ...core.periods.pivot import heaviest
 from ...core.periods.shot import LIMIT
 from ...core.periods.solution import Solution
 from ...errors import ConvergenceError, InputError, bounded
+from ...maps.few_marks import extend_from_double
+from ...maps.period_method import solve
 from ...maps.teichmuller import TeichmullerMap
-from ...symmetry.reduction import solve
-from .spaces import domain_from_data
+from .spaces import domain_data, domain_from_data
 
 # How far rounding in φ can make its geodesic miss the target, as `shape_mismatch` measures it.
 # Below this the map is solved again. Damage to the file then shows as a different K.
@@ -42,8 +42,8 @@ def map_data(f: TeichmullerMap) -> dict[str, Any]:
         "distance": f.distance,
         "error": f.error,
         "residual": f.residual,
-        "source": f.source.to_data(),
-        "target": f.target.to_data(),
+        "source": domain_data(f.source),
+        "target": domain_data(f.target),
         "phi": _phi_data(*_start_on_double(f.solution), f.source) if f.solution.flow else None,
     }
 

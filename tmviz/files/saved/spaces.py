@@ -1,10 +1,13 @@
 """Domains and other spaces in saved files. Each kind writes and reads its own data."""
 
+from functools import singledispatch
 from typing import Any, cast
 
 from ...core.domains.domain import Domain
+from ...core.domains.polygon import Polygon
 from ...core.domains.space import KINDS, Space
 from ...errors import InputError
+from .immersed import immersed_data, immersed_from_data
 
 
 class UnknownKind(InputError):
@@ -21,8 +24,21 @@ def kind_named(name: str) -> type[Space]:
     return KINDS[name]
 
 
+@singledispatch
+def domain_data(domain: Domain) -> dict[str, Any]:
+    """The domain as data for JSON."""
+    return domain.to_data()
+
+
+@domain_data.register
+def _(polygon: Polygon) -> dict[str, Any]:
+    return polygon.to_data() if polygon.is_embedded() else immersed_data(polygon)
+
+
 def domain_from_data(data: dict[str, Any]) -> Domain:
-    """The inverse of `Domain.to_data`, for any kind."""
+    """The inverse of `domain_data`, for any kind."""
+    if data["kind"] == "immersed polygon":
+        return immersed_from_data(data)
     domain = kind_named(data["kind"]).from_data(data)
     if not domain.in_plane:
         raise ValueError(f"a {data['kind']} stands where a domain of the plane should")

@@ -5,23 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.differentials.rational import pivot
+from ..core.domains.domain import Domain
+from ..core.domains.model import Model
+from ..core.homotopy.motion import Slide, of_double, pose
+from ..core.homotopy.user_map import Map, motion_of
+from ..core.numerics.arrays import PointList
+from ..core.numerics.threads import one_thread
+from ..core.paper.extremal import mesh_bounds
+from ..core.periods.flow import FINE
+from ..core.periods.newton import converge
+from ..core.periods.same_class import in_class
+from ..core.periods.seed import transplant
+from ..core.periods.shooter import Shooter
+from ..core.periods.shooting import shoot_to_target
+from ..core.periods.shot import FLOOR, LIMIT, MAX_MISS, NEAR, TOL, Shot
+from ..core.periods.solution import Solution
 from ..errors import ConvergenceError, listed
-from .domains.domain import Domain
-from .homotopy.motion import Slide, of_double, pose
-from .homotopy.user_map import Map, motion_of
-from .numerics.arrays import PointList
-from .numerics.threads import one_thread
-from .paper.extremal import mesh_bounds
-from .periods.double import extend_from_double
-from .periods.newton import converge
-from .periods.same_class import in_class
-from .periods.shooter import Shooter
-from .periods.shooting import shoot_backwards, shoot_to_target
-from .periods.shot import FLOOR, LIMIT, MAX_MISS, NEAR, TOL, Shot
-from .periods.solution import Solution
-from .periods.warm_start import warm_shot
+from ..symmetry.reduction import solve_reduced
+from .few_marks import extend_from_double
+from .warm_start import warm_shot
 
-FirstShot = Callable[[Domain, Domain, Shooter], Shot | None]
 BLAMED = 2  # the edges whose punctures a failure names
 
 
@@ -35,12 +39,10 @@ def solve(
     start: Map | None = None,
     warm: Solution | None = None,
     progress: Callable[[float], object] | None = None,
-    first_shot: FirstShot | None = None,
 ) -> Solution:
     """Find the geodesic between two domains, with K to 1e-9, or raise ConvergenceError.
 
-    The options are those of `tmviz.teichmuller_map`. `first_shot` is tried before all else,
-    unless paths or a braid are given. periods/__init__.py explains the terms.
+    The options are those of `tmviz.teichmuller_map`. core/periods/__init__.py explains the terms.
     """
     P, Q, motion = pose(source, target, paths, braid, start)
     if motion is None:
@@ -49,16 +51,14 @@ def solve(
     waypoints, motion = motion.waypoints, of_double(motion, P.model)
     shooter, best = Shooter(P.model.double, motion, progress or (lambda done: None)), None
     with np.errstate(all="ignore"):  # a bad step may overflow; its shot then fails, or misses
-        for f in _attempts(P, Q, shooter, warm, first_shot if waypoints is None else None):
+        for f in _attempts(P, Q, shooter, warm):
             if f.error < LIMIT and f.miss < MAX_MISS:
                 return replace(f, paths=waypoints)
             best = best if best and best.miss < f.miss else f
         raise _failure(P, Q, shooter, best)
 
 
-def _attempts(
-    P: Domain, Q: Domain, shooter: Shooter, warm: Solution | None, first_shot: FirstShot | None
-) -> Iterator[Solution]:
+def _attempts(P: Domain, Q: Domain, shooter: Shooter, warm: Solution | None) -> Iterator[Solution]:
     """Yield candidates in the motion's class: the conformal map, or else those of the shots."""
     motion, bad_charts = shooter.motion, not P.model.error + Q.model.error < LIMIT
     # If the charts forbid ten digits, the conformal map's miss bounds k* without a solve.
@@ -66,16 +66,37 @@ def _attempts(
     if shooter.conformal_miss < max_miss and in_class((), len(shooter.model.D), motion):
         yield Solution(P, Q, miss=shooter.conformal_miss, distance_error=shooter.conformal_miss)
     elif not bad_charts:
-        for shoot in (
-            lambda: first_shot and first_shot(P, Q, shooter),
-            lambda: warm and warm_shot(shooter, warm),
-        ):
-            if (shot := shoot()) and shot.miss < NEAR and in_class(shot.flow.legs, shot.l, motion):
+        for shot in _quick_shots(P, Q, shooter, warm):
+            if shot and shot.miss < NEAR and in_class(shot.flow.legs, shot.l, motion):
                 yield _result(P, Q, shot if shot.miss < FLOOR else converge(shooter, shot))
         if shot := shoot_to_target(shooter):
             yield _result(P, Q, shot)
-        if shot := shoot_backwards(shooter, Q.model.double):
+        if shot := _shoot_backwards(shooter, Q.model.double):
             yield _result(P, Q, shot)
+
+
+def _quick_shots(
+    P: Domain, Q: Domain, shooter: Shooter, warm: Solution | None
+) -> Iterator[Shot | None]:
+    """Yield the shots that need no search of the whole problem: by symmetry, and from `warm`."""
+    if shooter.motion.waypoints is None and (reduced := solve_reduced(P, Q, shooter.report)):
+        phi = reduced.lift(reduced.phi)
+        yield shooter.shoot(phi, phi.m, reduced.h, FINE)
+    if warm:
+        yield warm_shot(shooter, warm)
+
+
+def _shoot_backwards(shooter: Shooter, target: Model) -> Shot | None:
+    """Solve the reverse problem from the model `target`, and shoot back along its geodesic."""
+    reverse = Shooter(target, shooter.motion.reversed(), shooter.report)
+    if not (back := shoot_to_target(reverse)):
+        return None
+    shooter.aim(1.0)
+    end = pivot(back.flow.end, back.l)
+    phi = transplant(replace(end, log_C=end.log_C + np.pi * 1j), shooter.model.D)
+    shot = shooter.shoot(phi, phi.m, back.flow.h, FINE)
+    shot = shot and converge(shooter, shot)
+    return shot if shot and in_class(shot.flow.legs, shot.l, shooter.motion) else None
 
 
 def _result(P: Domain, Q: Domain, shot: Shot) -> Solution:

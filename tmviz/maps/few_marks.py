@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..differentials.double import on_model, with_model_like
-from ..differentials.rational import pivot
-from ..homotopy.motion import FRAME, SLACK, Motion, motion_through
-from ..homotopy.user_map import Map, with_auxiliary_images
-from ..numerics.tree import shape_mismatch
-from .flow import COARSE, checked_flow, flow
-from .pivot import heaviest
-from .solution import Solution
+from ..core.differentials.double import on_model, with_model_like
+from ..core.differentials.rational import pivot
+from ..core.homotopy.motion import FRAME, SLACK, Motion, motion_through
+from ..core.homotopy.user_map import Map, with_auxiliary_images
+from ..core.numerics.tree import shape_mismatch
+from ..core.periods.flow import COARSE, checked_flow, flow
+from ..core.periods.pivot import heaviest
+from ..core.periods.solution import Solution
 
 
 def extend_from_double(found: Solution) -> Solution:

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..differentials.double import on_double
-from ..differentials.rational import Factored
-from ..numerics.arrays import Array
-from .flow import COARSE, Flow, Leg
-from .newton import FINER, newton
-from .seed import transplant
-from .shooter import Shooter
-from .shot import FLOOR, TOL, Shot
-from .solution import Solution
+from ..core.differentials.double import on_double
+from ..core.differentials.rational import Factored
+from ..core.numerics.arrays import Array
+from ..core.periods.flow import COARSE, Flow, Leg
+from ..core.periods.newton import FINER, newton
+from ..core.periods.seed import transplant
+from ..core.periods.shooter import Shooter
+from ..core.periods.shot import FLOOR, TOL, Shot
+from ..core.periods.solution import Solution
 
 SAFETY = 4  # on the miss that quadratic convergence predicts
 

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.domains.domain import Domain
+from ..core.homotopy.motion import Motion, of_double, pose
+from ..core.homotopy.user_map import Map, motion_of
+from ..core.meshes.triang import MESH_SIZE, check_crowding
+from ..core.paper.bounds import four_point, k_lower_bound
+from ..core.paper.coefficients import ExtremalOnMu
+from ..core.paper.extremal import Extremal
+from ..core.paper.moves import PaperRule
+from ..core.paper.starting_map import interpolate_map, map_along_motion
+from ..core.paper.step import StepData
 from ..errors import ConvergenceError, InputError
-from .domains.domain import Domain
-from .homotopy.motion import Motion, of_double, pose
-from .homotopy.user_map import Map, motion_of
-from .meshes.triang import MESH_SIZE, check_crowding
-from .paper.bounds import four_point, k_lower_bound
-from .paper.coefficients import ExtremalOnMu
-from .paper.extremal import Extremal
-from .paper.moves import PaperRule
-from .paper.starting_map import interpolate_map, map_along_motion
-from .paper.step import StepData
-from .periods.double import motion_for_mesh
-from .solve import solve
+from .few_marks import motion_for_mesh
+from .period_method import solve
 
 WARN_K = 20  # the first k_lower then shows only K ≥ 4 to 8, and a run does not close the gap
 REFUSE_K = 40  # k_lower then shows a sixth of K or less, after a long wait
