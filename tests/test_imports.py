@@ -33,7 +33,8 @@ CORE = [
     ["differentials", "homotopy", "meshes"],
     ["periods", "paper"],
 ]
-# An object draws and saves itself by an import inside that method. Nothing else goes upwards.
+# An object draws and saves itself, and `warp` reads a file, by an import inside that function.
+# Nothing else goes upwards.
 UPWARDS = {
     ("core.numerics.arrays", "plots.drawing"),
     ("maps.teichmuller", "files.saved"),

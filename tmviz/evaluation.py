@@ -38,6 +38,7 @@ def on_domain(
 
 def bounding_box(domain: Domain) -> Window:
     """The corners of the box around a domain; or, if it is unbounded, around what is drawn."""
+    if window := domain.window():
+        return window
     z = domain.outline()
-    low, high = complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max())
-    return domain.window() or (low, high)
+    return complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max())

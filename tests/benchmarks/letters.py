@@ -1,11 +1,11 @@
 """Letters with long arms, in both directions; and the rays from the regular pentagon."""
 
 import time
-import warnings
 
 import numpy as np
 
 import tmviz
+from tmviz.maps.uncertainty import unchecked
 
 from ..shapes import LETTERS, inside, letter_pair
 from .common import report, unit
@@ -70,8 +70,8 @@ def rays(distance):
     report("their ends against those in two halves, in log gaps", worst, 1e-6)
 
 
+@unchecked()
 def main():
-    warnings.filterwarnings("ignore", ".* cannot be mapped to six digits")
     letters(range(400))
     rays(1.75)
 

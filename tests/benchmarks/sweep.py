@@ -10,6 +10,7 @@ import time
 import numpy as np
 
 import tmviz
+from tmviz.maps.uncertainty import unchecked
 
 from ..shapes import EXACT, KINDS, braided_sphere, exact_pair, inside, polygon_pair
 from .common import peak_megabytes
@@ -85,6 +86,7 @@ def exact(kind, seeds):
     )
 
 
+@unchecked()
 def main():
     for family, count in (("4 to 12 vertices", 500), ("13 to 32 vertices", 50), ("spheres", 100)):
         sweep(family, range(count))

@@ -36,6 +36,12 @@ def test_known_braids_slide_their_spheres_along_the_axis(word, strands, stretch)
 
 
 @slow
+@pytest.mark.slow
+def test_the_least_braid_on_eight_strands_has_37_letters():
+    f = tmviz.pseudo_anosov([7, 6, 5, 4, 3, 2, 1] * 5 + [-1, -2], 8)
+    assert pytest.approx(1.413446726523438, rel=1e-12) == f.K**0.5
+
+
 def test_the_braid_applied_twice_is_the_map_applied_twice():
     word, strands, stretch = KNOWN[5]
     f = solved(strands, *word)

@@ -12,6 +12,7 @@ guess; see `outlines`.
     outlines/      `read_polygon` and `read_shapes`: shapes in the plane
     meshes         `read_surface`
     mesh_formats   PLY, OBJ, OFF and STL, read and written through trimesh
+    photos         photos, for `warp` and for the pattern "image"
     points         `export_points`
     saved/         maps and the Explorer's state, as JSON
 """

@@ -9,7 +9,7 @@ would do as well: where the images are lost, they are far from linear in the err
 import math
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 import numpy as np
@@ -28,7 +28,7 @@ from ..core.periods.pivot import heaviest
 from ..core.periods.solution import Solution
 from ..errors import ConvergenceError, counted
 from ..evaluation import bounding_box
-from ..symmetry.reduction import solve_reduced
+from ..symmetry.reduction import Lift, solve_reduced
 from .domain_map import DomainMap
 from .few_marks import extend_from_double
 
@@ -38,6 +38,9 @@ SAFETY = 3.0  # on the largest difference between the maps
 ROUNDING = 1e-12  # of the diameter, times K: what `transport` and the charts leave in any image
 PROBES = 300  # points, spread over all scales, that tell if a map has any unsure image
 MARGIN = 30  # by which the probes, or the changes of μ, must stay below UNSURE for that
+# The quadrature does not resolve a zero on a pole, and splits it by the root of the change, which
+# is far too much. If φ has such points, those that have split by less than this are merged again.
+SPLIT = 1e-7, 1e-4
 FAILURES = ConvergenceError, Stalled, np.linalg.LinAlgError
 
 _checking = ContextVar("checking", default=True)
@@ -133,21 +136,17 @@ class Uncertainty:
             return [end and self._along(*end, reduced.lift) for end in changes.ends]
         return [end and self._along(*end, lambda phi: phi) for end in self._whole.ends]
 
-    def _along(
-        self, terms: Sum, h: float, lift: Callable[[Factored], Factored]
-    ) -> DomainMap | None:
+    def _along(self, terms: Sum, h: float, lift: Lift) -> DomainMap | None:
         """The map along a changed φ, between the same two domains."""
-        try:
-            phi = with_directions(
-                lift(terms.factored()), self._solution.source.model.double.reflection
-            )[0]
+        P, Q, own = self._solution.source, self._solution.target, self._solution.ends[0]
+        with suppress(*FAILURES):
+            phi = lift(terms.factored())
+            if len(own.D) - own.m < len(phi.D) - phi.m:
+                phi = phi.merged(*SPLIT)
+            phi = with_directions(phi, P.model.double.reflection)[0]
             l = heaviest(phi)
-            found = self._solution
-            return self._make(
-                extend_from_double(Solution(found.source, found.target, flow(pivot(phi, l), h), l))
-            )
-        except FAILURES:
-            return None
+            return self._make(extend_from_double(Solution(P, Q, flow(pivot(phi, l), h), l)))
+        return None
 
 
 class _Changes:

@@ -17,6 +17,7 @@ Read drawing.py first, and then follow one view, such as `map_picture` in maps.p
     drawing.py, registry.py, views.py   `draw`, how it finds a view, and the table of views
     picture.py, scene.py, style.py      `Picture`; plots and layers; colours
     marks.py, overlays.py               what `marks=` and `overlays=` do to a finished plot
+    unsure.py                           hatches the region where images are uncertain
     static.py, live.py                  the two renderers
     shapes.py, projection.py            a domain's outline and marks; how points reach a plot
     sampling.py, refining.py            curves and rasters from few values of a map

@@ -162,6 +162,15 @@ def test_the_uncertainty_covers_the_error_of_a_known_map_and_is_small():
     assert f.uncertainty(np.ones((2, 3)) * (0.5 + 0.5j)).shape == (2, 3)
 
 
+@strict
+def test_on_a_sphere_the_uncertainty_grows_only_as_the_plane_does():
+    S = Sphere([0, 1, 2 + 1j, 3, math.inf])
+    f = teichmuller_map(S, S, braid=[1, -2])
+    near, far, at_infinity = f.uncertainty([0.5j, 1e9, math.inf])
+    assert 0 < near < 1e-7 < far and at_infinity == 0
+    assert np.isfinite(f([0.5j, 1e9])).all() and f.warp(np.ones((8, 8)), shape=(5, 5)).all()
+
+
 def test_a_picture_hatches_the_unsure_region_alone():
     def hatching(f, view):
         plots = tmviz.draw(f, view).plots
@@ -218,4 +227,4 @@ def test_the_ray_that_passes_a_light_neck_is_followed():
 def test_each_zero_far_down_an_arm_has_all_its_critical_leaves(vertical):
     phi = teichmuller_map(arms(9, 11), arms(19, 12)).phi
     ends = np.array([leaf[i] for leaf in phi.critical_graph(vertical) for i in (0, -1)])
-    assert all((np.abs(ends - zero) < 1e-6).sum() >= 1 for zero in phi.zeros)
+    assert all((np.abs(ends - zero) < 1e-6).sum() == 1 for zero in phi.zeros)

@@ -13,7 +13,9 @@ LINEAR = 0.05  # a step of this `length` is taken whatever it does: the velocity
 CURVATURE = 100  # a step leaves a miss of at most this many times the square of its `length`
 GAIN = 0.8  # a step that leaves less of the miss is progress
 VALLEY = 1.0  # beyond this miss some gap is off by a factor e, and only a smaller miss is progress
-ASTRAY = 10.0  # a step by the velocity may raise the miss this far; beyond it, flows grow costly
+# A step by the velocity may raise the miss this far: beyond it flows grow costly; or, with many
+# landmarks, the steps that follow cannot mend it.
+ASTRAY = 10.0, 0.3
 RISES = 6  # steps by the zeros in a row that may fail to better the least miss; more may be a cycle
 LEAST_DAMPING = 0.1  # of a step by the zeros; if that fails too, the velocity must do
 SHORT_PATIENCE = 5  # flows that may pass without halving the miss, if another start is at hand
@@ -32,7 +34,6 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
     Each step moves the zeros, damped by s. If that does not help, it changes the velocity instead,
     damped by t. It may raise the miss: in a long arm, only a large change of φ mends a tiny part of
     the residual. Its side effects on the other parts are large too, but the next steps mend those.
-    With many landmarks they do not, so there a change of velocity must lower the miss.
     """
     best, milestone, since, rises, s, t = shot, shot.miss, shooter.flows, 0, 1.0, 1.0
     while best.miss > goal:
@@ -50,7 +51,7 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
             shot, s = new, min(2 * s, 1)
         else:
             new, s = shooter.by_velocity(shot, x, t, tol), max(s / 2, LEAST_DAMPING)
-            rises, taken = 0, new and new.miss < max(ASTRAY * (not shooter.has_many), shot.miss)
+            rises, taken = 0, new and new.miss < max(ASTRAY[shooter.has_many], shot.miss)
             shot, t = (new, min(2 * t, 1)) if new and taken else (shot, t / 2)
             best = shot if shot.miss < best.miss else best
         if best.miss < milestone / 2:

@@ -131,5 +131,6 @@ def _pair_correction(phi: Factored, moves: Array) -> Array:
     zeros, gaps = np.arange(len(moves)), phi.D[phi.m :, phi.m :] + np.diag(np.inf * phi.scales)
     other = np.abs(gaps).argmin(axis=1) if len(zeros) else zeros
     gap, u = gaps[zeros, other], (moves - moves[other]) / gaps[zeros, other]
-    close = (other[other] == zeros) & (np.abs(gap) < np.minimum(phi.scales, phi.scales[other]) / 2)
+    close = np.abs(gap) < np.abs(phi.offsets) / 2  # not a pair about a pole, which is to shrink
+    close &= close[other] & (other[other] == zeros)
     return np.where(close, np.where(close, gap, 0) * (np.sqrt(1 + 2 * u) - 1 - u) / 2, 0)
