@@ -19,7 +19,7 @@ from ..core.periods.same_class import in_class
 from ..core.periods.seed import transplant
 from ..core.periods.shooter import Shooter
 from ..core.periods.shooting import shoot_to_target
-from ..core.periods.shot import FLOOR, LIMIT, MAX_MISS, NEAR, TOL, Shot
+from ..core.periods.shot import LIMIT, MAX_MISS, NEAR, TOL, Shot
 from ..core.periods.solution import Solution
 from ..errors import ConvergenceError, listed
 from ..symmetry.reduction import solve_reduced
@@ -68,7 +68,7 @@ def _attempts(P: Domain, Q: Domain, shooter: Shooter, warm: Solution | None) -> 
     elif not bad_charts:
         for shot in _quick_shots(P, Q, shooter, warm):
             if shot and shot.miss < NEAR and in_class(shot.flow.legs, shot.l, motion):
-                yield _result(P, Q, shot if shot.miss < FLOOR else converge(shooter, shot))
+                yield _result(P, Q, shot if shot.is_accurate else converge(shooter, shot))
         if shot := shoot_to_target(shooter):
             yield _result(P, Q, shot)
         if shot := _shoot_backwards(shooter, Q.model.double):

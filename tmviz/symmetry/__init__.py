@@ -1,7 +1,7 @@
 """Solve a symmetric problem on its quotient, so that the map has the symmetry exactly.
 
 Contract. If both domains have a rotation or a reflection that renumbers their punctures alike, the
-Teichmüller map has it too, since it is unique. `solve_reduced` finds a φ that keeps it to rounding,
+Teichmüller map has it too, since it is unique. `solve_reduced` finds a φ that keeps it,
 even far down a long arm, where the miss cannot see a lack of symmetry.
 
 Method. On the double of a domain, a rotation is a Möbius map of finite order n. So is a reflection,

@@ -13,14 +13,24 @@ STRAIGHT = 1e-12  # in radians: a vertex that turns by less is no corner
 
 def shared_symmetries(P: Domain, Q: Domain) -> tuple[Array | None, Array | None]:
     """The least rotation and one reflection of both domains; None for one that does not exist."""
-    shapes = _Shape(P), _Shape(Q)
-    if not (shapes[0].may_be_symmetric and shapes[1].may_be_symmetric):
+    if not (_may_be_symmetric(P) and _may_be_symmetric(Q)):
         return None, None
+    shapes = _Shape(P), _Shape(Q)
     rotation, reflection = (
         next((p for p in shapes[0].permutations(flip) if all(s.has(p, flip) for s in shapes)), None)
         for flip in (False, True)
     )
     return rotation, reflection
+
+
+def _may_be_symmetric(domain: Domain) -> bool:
+    """A quick test: two punctures are as far from the mean, or they are all on one line."""
+    z = domain.punctures[np.isfinite(domain.punctures)]
+    if len(z) < max(len(domain.punctures) - 1, 2):
+        return False
+    tol, z = 4 * ROUNDING * np.abs(z).max(), z - z.mean()
+    flat = np.abs((z / np.sign(z[np.abs(z).argmax()])).imag).max() <= tol
+    return bool(flat or np.diff(np.sort(np.abs(z))).min() <= tol)
 
 
 class _Shape:
@@ -32,12 +42,8 @@ class _Shape:
         if hasattr(domain, "vertices") and hasattr(domain, "angles"):
             corners = domain.vertices[np.abs(domain.angles - np.pi) > STRAIGHT]
             corners = corners[np.isfinite(corners)]
-        self.tol = ROUNDING * np.abs(np.append(z, corners)).max(initial=0)
-        self.z, self.corners = z - z.sum() / max(len(z), 1), corners - z.sum() / max(len(z), 1)
-
-    @property
-    def may_be_symmetric(self) -> bool:
-        return len(self.z) > 1 and (~self.finite).sum() <= 1
+        self.tol = ROUNDING * np.abs(np.append(z, corners)).max()
+        self.z, self.corners = z - z.mean(), corners - z.mean()
 
     def permutations(self, flip: bool) -> Iterator[Array]:
         """What each isometry does that keeps the farthest puncture a puncture, by growing angle."""

@@ -44,15 +44,17 @@ def solve_reduced(P: Domain, Q: Domain, progress: Callable[[float], object]) -> 
     D, E = P.model.double.D, Q.model.double.D
     if len(D) < 4:  # φ has no zero that could stray
         return None
-    rotations, mirror = _on_double(P, *shared_symmetries(P, Q))
-    if not rotations and (mirror is None or P.has_boundary):
+    rotation, reflection = shared_symmetries(P, Q)
+    if rotation is None and reflection is None:
+        return None
+    rotations, mirror = _on_double(P, rotation, reflection)
+    if P.has_boundary and not rotations:  # the marks of a half-plane are their own mirror images
         return None
     lifts: list[Lift] = []
     with suppress(NoQuotient, InputError):  # the latter, if the quotient's punctures collide
         while rotations:
-            rotation = rotations.pop(0)
-            source = Quotient(D, rotation)
-            D, E = source.D, Quotient(E, rotation, source).D
+            source = Quotient(D, first := rotations.pop(0))
+            D, E = source.D, Quotient(E, first, source).D
             rotations = [source.descend(other, False) for other in rotations]
             mirror = None if mirror is None else source.descend(mirror, True)
             lifts.append(source.lift)

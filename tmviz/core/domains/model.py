@@ -56,9 +56,8 @@ class Model:
     @property
     def mirror(self) -> Array:
         """On a half-plane, the index of each puncture's mirror image."""
-        index = np.arange(len(self.D))
-        real, landmarks, images = np.split(index, [self.real, self.unmirrored])
-        return np.concatenate([real, images, landmarks])
+        index, n = np.arange(len(self.D)), self.unmirrored
+        return np.concatenate([index[: self.real], index[n:], index[self.real : n]])
 
     @property
     def reflection(self) -> Array | None:

@@ -268,7 +268,8 @@ def _solve(J: Array, b: Array) -> Array:
 def _loss(J: Array) -> float:
     """The factor by which `_solve` magnifies the rounding in a period."""
     with suppress(np.linalg.LinAlgError):
-        return float(np.abs(_solve(J, np.diag(np.minimum(np.abs(J).max(axis=1), 1)))).max())
+        rows = J if len(J) == len(J.T) else np.linalg.qr(J / np.abs(J).max(axis=1)[:, None], "r")
+        return float(np.abs(np.linalg.inv(rows)).max())
     return math.inf
 
 

@@ -42,12 +42,12 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
         noise = max(LATER * best.miss, 3 * shot.flow.tol, NOISE)
         x, tol = shot.step(noise), min(best.miss**2 / FINER, LATER * best.miss / 10, COARSE)
         s = 1.0 if np.abs(x).max() < SHORT else s
-        new = shooter.by_zeros(shot, shot.step(noise, s=s), tol)
+        new = shooter.by_zeros(shot, x if s == 1 else shot.step(noise, s=s), tol)
         best = new if new and new.miss < best.miss else best
         if new and new.miss > GAIN * shot.miss > CURVATURE * shot.length(x) ** 2:
             break  # only rounding is left
         rises = 0 if new is best else rises + 1
-        if new and rises < RISES and (shot.length(x) < LINEAR or _is_progress(shot, new, s, noise)):
+        if new and rises < RISES and (_is_progress(shot, new, s, noise) or shot.length(x) < LINEAR):
             shot, s = new, min(2 * s, 1)
         else:
             new, s = shooter.by_velocity(shot, x, t, tol), max(s / 2, LEAST_DAMPING)
@@ -96,7 +96,7 @@ def _try_merge(shooter: Shooter, near: Shot) -> Shot | None:
         return None
     shot, before = shooter.shoot(phi, phi.m, near.flow.h, FINE), np.inf
     while shot and shot.miss > TOL:
-        if shot.miss > before / 2 or shot.unexplained > max(shot.miss / 2, TOL):
+        if shot.miss > before / 3 or shot.unexplained > max(shot.miss / 2, TOL):
             return shot if shot.miss < FLOOR else None
         tol = min(shot.miss**2 / FINER, COARSE)
         before, shot = shot.miss, shooter.by_zeros(shot, shot.step(), tol)
