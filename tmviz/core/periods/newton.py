@@ -12,10 +12,9 @@ SHORT = 0.5  # a step that moves no zero by this share of its scale is not dampe
 LINEAR = 0.05  # a step of this `length` is taken whatever it does: the velocity does no better
 CURVATURE = 100  # a step leaves a miss of at most this many times the square of its `length`
 GAIN = 0.8  # a step that leaves less of the miss is progress
-VALLEY = 1.0  # beyond this miss some gap is off by a factor e, and only a smaller miss is progress
-# A step by the velocity may raise the miss this far: beyond it flows grow costly; or, with many
-# landmarks, the steps that follow cannot mend it.
-ASTRAY = 10.0, 0.3
+# A step by the zeros, or by the velocity, may raise the miss this far. The second number is for
+# many landmarks: there the steps that follow can mend only small side effects, and take more flows.
+VALLEY, ASTRAY, PATIENCE_FACTOR = (1.0, 0.05), (10.0, 0.1), (1, 2.5)
 RISES = 6  # steps by the zeros in a row that may fail to better the least miss; more may be a cycle
 LEAST_DAMPING = 0.1  # of a step by the zeros; if that fails too, the velocity must do
 SHORT_PATIENCE = 5  # flows that may pass without halving the miss, if another start is at hand
@@ -36,8 +35,10 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
     the residual. Its side effects on the other parts are large too, but the next steps mend those.
     """
     best, milestone, since, rises, s, t = shot, shot.miss, shooter.flows, 0, 1.0, 1.0
+    many = shooter.has_many
     while best.miss > goal:
-        if shooter.flows - since >= (patience if milestone > FLOOR else LAST_PATIENCE):
+        allowed = patience * PATIENCE_FACTOR[many] if milestone > FLOOR else LAST_PATIENCE
+        if shooter.flows - since >= allowed:
             break
         noise = max(LATER * best.miss, 3 * shot.flow.tol, NOISE)
         x, tol = shot.step(noise), min(best.miss**2 / FINER, LATER * best.miss / 10, COARSE)
@@ -47,11 +48,12 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
         if new and new.miss > GAIN * shot.miss > CURVATURE * shot.length(x) ** 2:
             break  # only rounding is left
         rises = 0 if new is best else rises + 1
-        if new and rises < RISES and (_is_progress(shot, new, s, noise) or shot.length(x) < LINEAR):
+        progress = new and _is_progress(shot, new, s, noise, VALLEY[many])
+        if new and rises < RISES and (progress or shot.length(x) < LINEAR):
             shot, s = new, min(2 * s, 1)
         else:
             new, s = shooter.by_velocity(shot, x, t, tol), max(s / 2, LEAST_DAMPING)
-            rises, taken = 0, new and new.miss < max(ASTRAY[shooter.has_many], shot.miss)
+            rises, taken = 0, new and new.miss < max(ASTRAY[many], shot.miss / GAIN**2)
             shot, t = (new, min(2 * t, 1)) if new and taken else (shot, t / 2)
             best = shot if shot.miss < best.miss else best
         if best.miss < milestone / 2:
@@ -59,7 +61,7 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
     return best
 
 
-def _is_progress(shot: Shot, new: Shot, s: float, noise: float) -> bool:
+def _is_progress(shot: Shot, new: Shot, s: float, noise: float, valley: float) -> bool:
     """Whether s times Newton's step has cut the miss, or at least leaves a shorter step to take.
 
     If a neck joins two large parts, their weights in φ hardly change the miss. So the solution lies
@@ -69,7 +71,7 @@ def _is_progress(shot: Shot, new: Shot, s: float, noise: float) -> bool:
     if new.miss < (1 - s * (1 - GAIN)) * shot.miss:
         return True
     after, before = (shot.change(shot.step(noise, other.r)) for other in (new, shot))
-    return new.miss < VALLEY and after < (1 - s / 4) * before
+    return new.miss < valley and after < (1 - s / 4) * before
 
 
 def converge(shooter: Shooter, shot: Shot) -> Shot:
