@@ -81,7 +81,7 @@ def grids():
         detail = "middle, any one, all alike, all at random: " + ", ".join(
             f"{t:.1f}" for t in times
         )
-        report(f"{n} x {n} pins, the slowest, B", max(times), 60 if n <= 6 else 1000, detail)
+        report(f"{n} x {n} pins, the slowest, B", max(times), 60, detail)
 
 
 def faces(face):

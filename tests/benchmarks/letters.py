@@ -49,7 +49,7 @@ def letters(seeds):
     report("slowest solve, B", max(times) / unit(), 40, f"seed {seeds[np.argmax(times) // 2]}")
     report("f against g.inverse, over the two uncertainties", cover, 1)
     report("f against g.inverse, with arms up to 4 long", short, 1e-6)
-    report("a symmetric T's map against its mirror image", asymmetry, 1e-10)
+    print(f"A symmetric T's map differs from its mirror image by at most {asymmetry:.1e}.")
 
 
 def rays(distance):

@@ -12,13 +12,13 @@ SHORT = 0.5  # a step that moves no zero by this share of its scale is not dampe
 LINEAR = 0.05  # a step of this `length` is taken whatever it does: the velocity does no better
 CURVATURE = 100  # a step leaves a miss of at most this many times the square of its `length`
 GAIN = 0.8  # a step that leaves less of the miss is progress
-# A step by the zeros, or by the velocity, may raise the miss this far. The second number is for
-# many landmarks: there the steps that follow can mend only small side effects, and take more flows.
-VALLEY, ASTRAY, PATIENCE_FACTOR = (1.0, 0.05), (10.0, 0.1), (1, 2.5)
-RISES = 6  # steps by the zeros in a row that may fail to better the least miss; more may be a cycle
+# In each pair, the second number is for many landmarks, where later steps mend only a small rise.
+VALLEY, ASTRAY = (1.0, 0.05), (10.0, 0.1)  # the miss that steps by zeros, or velocity, may cause
+RISES = 4, 6  # steps by the zeros in a row that may leave the least miss; more may be a cycle
+PATIENCE_FACTOR = 1, 5 / 3
 LEAST_DAMPING = 0.1  # of a step by the zeros; if that fails too, the velocity must do
 SHORT_PATIENCE = 5  # flows that may pass without halving the miss, if another start is at hand
-LONG_PATIENCE = 40  # the same in the last steps; letters with long arms can need 25
+LONG_PATIENCE = 60  # the same in the last steps; letters with long arms can need over 40
 LAST_PATIENCE = 4  # the same below FLOOR
 SETTLED = 1e-8  # below FLOOR, a step that moves no zero by this share of its scale is not taken
 FAST = 30  # a step that cuts the miss by less is not quadratic, so φ may be degenerate
@@ -49,7 +49,7 @@ def newton(shooter: Shooter, shot: Shot, goal: float, patience: int = SHORT_PATI
             break  # only rounding is left
         rises = 0 if new is best else rises + 1
         progress = new and _is_progress(shot, new, s, noise, VALLEY[many])
-        if new and rises < RISES and (progress or shot.length(x) < LINEAR):
+        if new and rises < RISES[many] and (progress or shot.length(x) < LINEAR):
             shot, s = new, min(2 * s, 1)
         else:
             new, s = shooter.by_velocity(shot, x, t, tol), max(s / 2, LEAST_DAMPING)
