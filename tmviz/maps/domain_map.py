@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from os import PathLike
 from typing import Any, overload
 
 import numpy as np
@@ -73,7 +74,12 @@ class DomainMap(Drawn, ABC):
         """`apply`. A subclass may add a warning here."""
         return self.apply(z, inverse)
 
-    def warp(self, image: Any, shape: tuple[int, int] | None = None, fill: Any = 0) -> Array:
+    def warp(
+        self,
+        image: ArrayLike | PathLike[str],
+        shape: tuple[int, int] | None = None,
+        fill: ArrayLike = 0,
+    ) -> Array:
         """Carry an image from the source's bounding box to the target's.
 
         Each pixel is taken from within half a pixel of its preimage. An unbounded domain's box is

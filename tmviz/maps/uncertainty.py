@@ -141,7 +141,7 @@ class Uncertainty:
         P, Q, own = self._solution.source, self._solution.target, self._solution.ends[0]
         with suppress(*FAILURES):
             phi = lift(terms.factored())
-            if len(own.D) - own.m < len(phi.D) - phi.m:
+            if len(own.merged(*SPLIT).D) - own.m < len(phi.D) - phi.m:
                 phi = phi.merged(*SPLIT)
             phi = with_directions(phi, P.model.double.reflection)[0]
             l = heaviest(phi)

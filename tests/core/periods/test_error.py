@@ -14,7 +14,7 @@ from tmviz.core.periods.newton import newton
 from tmviz.core.periods.shooter import Shooter
 from tmviz.core.periods.shot import Shot
 from tmviz.core.periods.solution import Solution
-from tmviz.maps import transport, warm_start
+from tmviz.maps import period_method, transport, warm_start
 
 from ...shapes import exact_pair, inside, kite, rectangle, two_rooms, v_notch
 from ..reference import CASES, L
@@ -199,6 +199,7 @@ def test_a_shot_that_stalls_is_refused(size, monkeypatch):
     shooter, exact = solved(*PENTAGONS[:2])
     shot = turned(shooter, exact, size)
     monkeypatch.setattr(shooting, "converge", lambda shooter, near: shot)
+    monkeypatch.setattr(period_method, "_shoot_backwards", lambda shooter, target: None)
     with pytest.raises(ConvergenceError, match="Newton's method came within") as caught:
         teichmuller_map(*PENTAGONS[:2])
     low, high = caught.value.k_lower, caught.value.k_upper

@@ -7,6 +7,12 @@ from tmviz.course.diagrams.extremal_length import extremal_lengths
 
 
 def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, limits):
+    assert rising["displacement"][2] <= shift.K <= rising["displacement"][3]
+    for name, K in rising.items():
+        gaps = limits[name] - np.array(K)
+        assert (np.diff(gaps) <= 0).all() and 1e-3 < gaps[-1] < 3e-2
+        assert 1.7 < gaps[-2] / gaps[-1] < 2.6
+
     r = np.array([0.1, 0.3, 0.7, 0.9])
     assert_allclose(list(map(M, r)), ellipk(1 - r**2) / ellipk(r**2) / 4, rtol=1e-9)
     assert_allclose(pull.K, M(0.3) / M(0.7), rtol=1e-9)
@@ -26,9 +32,3 @@ def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, limi
     *drawn, equal_weights = extremal_lengths(Q, places) / extremal_lengths(P, places)
     assert_allclose(drawn, [*ratios.values(), f.K, 1 / f.K], rtol=1e-3)
     assert equal_weights < f.K / 1.01
-
-    assert rising["displacement"][2] <= shift.K <= rising["displacement"][3]
-    for name, K in rising.items():
-        gaps = limits[name] - np.array(K)
-        assert (np.diff(gaps) <= 0).all() and 1e-3 < gaps[-1] < 3e-2
-        assert 1.7 < gaps[-2] / gaps[-1] < 2.6
