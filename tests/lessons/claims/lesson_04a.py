@@ -6,10 +6,10 @@ import tmviz
 from tmviz.course.diagrams.extremal_length import extremal_lengths
 
 
-def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, limits):
+def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, least_K):
     assert rising["displacement"][2] <= shift.K <= rising["displacement"][3]
     for name, K in rising.items():
-        gaps = limits[name] - np.array(K)
+        gaps = least_K[name] - np.array(K)
         assert (np.diff(gaps) <= 0).all() and 1e-3 < gaps[-1] < 3e-2
         assert 1.7 < gaps[-2] / gaps[-1] < 2.6
 
