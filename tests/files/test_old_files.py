@@ -55,3 +55,13 @@ def test_a_map_whose_error_was_understated_opens_with_its_true_one():
     with pytest.warns(UserWarning, match="good only to"):
         f = tmviz.load(SAVED / "kite-v1.json")
     assert 1e-5 < f.K / 2 - 1 < f.error < 1e-3 and f(0.3) == pytest.approx(1 + 0.5j, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "K"), [("v2-long-l.json", 25 / 13), ("v2-long-t.json", 2.0796728823)]
+)
+def test_a_saved_map_whose_zeros_had_drifted_is_solved_again(name, K):
+    f = tmviz.load(SAVED / "drifted" / name)
+    np.testing.assert_allclose(f.K, K, rtol=1e-10)
+    w = f.apply((f.source.vertices[0] + f.source.vertices[1]) / 2, False)
+    assert abs(w.imag - f.target.vertices[0].imag) < 1e-11

@@ -189,6 +189,13 @@ def test_a_saved_map_keeps_its_twin_arms_and_its_uncertainty(tmp_path):
     assert g(z) == pytest.approx(f(z), abs=1e-10) and g.uncertainty(z).max() < 1e-6
 
 
+@pytest.mark.parametrize("pair", [(arms(12, 13), arms(14, 7)), (letter_t(2, 12), letter_t(4, 12))])
+def test_the_saved_phi_of_a_long_arm_reaches_the_target(pair, tmp_path, monkeypatch):
+    teichmuller_map(*pair).save(tmp_path / "long.json")
+    monkeypatch.setattr("tmviz.files.saved.maps._solved_again", pytest.fail)
+    assert tmviz.load(tmp_path / "long.json").residual < 1e-9
+
+
 def test_a_grid_of_pins_solves_and_progress_moves():
     fractions = []
     f = teichmuller_map(*pins(5, 0.05), progress=fractions.append)

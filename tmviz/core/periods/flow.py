@@ -174,7 +174,7 @@ class LegSolver:
             self._add_detours()
             loss = _loss(self.J)
         self._edge = np.append(np.arange(len(self.periods)), self._detours[0])
-        self.fine = max(tol / loss, np.finfo(float).epsneg)
+        self.fine = float(np.fmax(tol / loss, np.finfo(float).epsneg))  # `loss` may be NaN
         if self.fine < tol / MARGIN:
             self.periods, self.ratios, self.J = self._periods(phi.D, self.angles, self.fine)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..differentials.rational import Factored, pivot
-from ..numerics.anchored import spacing
+from ..numerics.anchored import spacing, with_points
 from ..numerics.arrays import Array
 from ..numerics.immutable import cached
 from ..numerics.tree import Tree
@@ -122,8 +122,10 @@ class Shot:
         moves = moves + _pair_correction(phi, moves)
         u = moves[far] / phi.offsets[far]
         moves[far] = phi.offsets[far] * np.expm1(u / np.maximum(np.abs(u) / MAX_MOVE, 1))
-        shift = np.append(np.zeros(phi.m), moves)
-        return Factored(phi.D + (shift[:, None] - shift), phi.order, phi.log_C + change[-1], phi.m)
+        m, shift = phi.m, np.append(np.zeros(phi.m), moves)
+        new = Factored(phi.D + (shift[:, None] - shift), phi.order, phi.log_C + change[-1], m)
+        # A zero that has moved far inwards has kept a different rounding in each of its offsets.
+        return Factored(with_points(phi.D[:m, :m], new.home, new.offsets), new.order, new.log_C, m)
 
 
 def _pair_correction(phi: Factored, moves: Array) -> Array:

@@ -76,13 +76,7 @@ def map_from_data(data: dict[str, Any]) -> TeichmullerMap:
     base_error = as_saved.error  # from rounding and the conformal maps alone
     angle = min(_least_angle(P), _least_angle(Q))
     if not miss < 1e-10 + 10 * max(error / angle, base_error, residual):
-        has_landmarks = 0 < P.model.real < len(P.model.D)
-        if (
-            path
-            and has_landmarks
-            and miss < MAX_ROUNDING_MISS
-            and (f := _solved_again(as_saved, error))
-        ):
+        if path and miss < MAX_ROUNDING_MISS and (f := _solved_again(as_saved, error)):
             return f
         raise ValueError(f"its map misses the marked points by {miss:.0e}")
     if path and not _is_real(pivot(path.start, l), P) and (f := _solved_again(as_saved, error)):
@@ -100,8 +94,8 @@ def map_from_data(data: dict[str, Any]) -> TeichmullerMap:
 def _solved_again(near: Solution, error: float) -> TeichmullerMap | None:
     """Solve for the map again. Returns None unless the new K agrees with the saved one.
 
-    That is needed if landmarks lie far apart in a long polygon, where a zero of φ has fewer digits
-    than its geodesic needs; and if φ is not real. `near` is the saved solution, and `error` the
+    That is needed in some long polygons, where a zero of φ was saved with fewer digits than its
+    geodesic needs; and if φ is not real. `near` is the saved solution, and `error` the
     relative error of its K.
     """
     model = near.source.model
