@@ -15,9 +15,7 @@ from .core.domains.punctured import HalfPlane
 from .core.numerics.arrays import INFINITY, Array
 from .errors import InputError
 
-OFF = (
-    1e-6  # of the domain's size: a value of h may miss the boundary by this, as rounded input does
-)
+OFF = 1e-6  # of the domain's size: h may miss the boundary by this much, as rounded input does
 SAME = 1e-10  # of the boundary's length: a new mark this near to a vertex is that vertex
 
 
@@ -28,7 +26,7 @@ def pin(
 
     A map with the boundary values h takes each of these marks to its partner. So the Teichmüller
     map between the results has a K that is at most that of any such map. As n grows, K rises to the
-    least dilatation with the boundary values h. Its `error` does not include the rest of that way.
+    least dilatation with the boundary values h. The map's `error` omits the gap to that limit.
 
     Each new mark halves the longest gap between the marks so far. So a larger n keeps all the marks
     of a smaller one, and K never falls. On an unbounded side they spread out towards infinity.
@@ -73,9 +71,8 @@ def pin(
         )
     old, partners = (X.punctures[: X.mark_count] for X in (P, Q))
     finite = np.isfinite(old) & np.isfinite(partners)
-    if len(
-        bad := np.flatnonzero(~(np.abs(_values(h, old[finite]) - partners[finite]) <= OFF * B.size))
-    ):
+    misses = np.abs(_values(h, old[finite]) - partners[finite])
+    if len(bad := np.flatnonzero(~(misses <= OFF * B.size))):
         i = np.flatnonzero(finite)[bad[0]]
         raise InputError(
             f"h must take each mark to its partner, but it does not take mark {i}, "

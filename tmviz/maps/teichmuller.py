@@ -108,8 +108,8 @@ class TeichmullerMap(DomainMap):
         """An estimate from above of the error of f(z), in the target's units.
 
         It is usually below 1e-9 of the diameter. But far down a long arm, or far from the only
-        landmarks that move, the problem itself hardly fixes the map. K is not affected. If it is
-        over 1e-6 of the diameter, the map warns when it is evaluated there, once.
+        landmarks that move, the problem itself hardly fixes the map. K is not affected. The map
+        warns the first time that it returns an image whose estimate is over 1e-6 of the diameter.
 
         Parameters
         ----------
@@ -134,7 +134,7 @@ class TeichmullerMap(DomainMap):
 
     @cached
     def errors(self) -> Uncertainty:
-        """What estimates the errors of images."""
+        """The estimator behind `uncertainty` and its warning."""
         return Uncertainty(self.solution, self._miss_of_phi, TeichmullerMap)
 
     @property

@@ -30,7 +30,7 @@ class Shooter:
     """Makes shots from a model at a point of a motion, and counts them in `flows`.
 
     `done` is the fraction of the motion that has been solved. Before each shot, `progress` gets a
-    fraction of which that makes half; the rest counts the digits of the miss at the target.
+    number from 0 to 1. It is `done` / 2 at first, and rises as the miss at the target gains digits.
     """
 
     def __init__(self, model: Model, motion: Motion, progress: Callable[[float], object]):
