@@ -15,6 +15,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import matplotlib.style
 import numpy as np
 
 import tmviz
@@ -22,6 +23,7 @@ from tmviz import cli
 from tmviz.core import inext
 
 from ..browser import hosts, rendering
+from ..files.drawings import BODIES, GUIDES, SHAPES, drawing, matplotlib_chart
 from ..outlines import copy_of
 from .common import median_seconds, random_inext, report, seconds, unit
 
@@ -32,7 +34,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 def drawings(paths):
     single, read, wrong, misfits = 0, 0, [], []
     with hosts.chromium() as browser:
-        page = browser.new_page()
+        own_drawings(page := browser.new_page())
         for path in paths:
             pieces = rendering.painted(page, path.read_text(encoding="utf-8"))
             single += (one := len(pieces) == 1)
@@ -46,6 +48,31 @@ def drawings(paths):
     print(f"{len(misfits)} of {len(paths)} drawings read; median misfit {np.median(misfits):.1e}")
     report(f"per cent read of the {single} that paint one piece", 100 * read / single, 95, "", True)
     report("misread", len(wrong), 0, f"{wrong}; largest misfit {max(misfits):.1e}")
+
+
+def own_drawings(page):
+    """Colours, masks and the like; and charts, against Chromium's picture of the shape alone."""
+    cases = [(body, body) for body in BODIES.values()]
+    cases += [(guides + shape, shape) for guides in GUIDES.values() for shape in SHAPES.values()]
+    misfits = [
+        rendering.misfit(
+            tmviz.read_polygon(io.StringIO(drawing(body))), rendering.painted(page, drawing(alone))
+        )
+        for body, alone in cases
+    ]
+    wrong = sum(misfit > MISREAD for misfit in misfits)
+    report(f"misread, of {len(cases)} of our own", wrong, 0, f"largest misfit {max(misfits):.1e}")
+
+
+def charts():
+    """Matplotlib's charts of one pentagon, in each of its styles, with and without a grid."""
+    z, wrong = tmviz.examples.shape("pentagon").vertices, []
+    cases = [(theme, grid) for theme in matplotlib.style.available for grid in (False, True)]
+    for case in cases:
+        w = tmviz.read_polygon(io.StringIO(matplotlib_chart(z, *case))).vertices
+        if len(w) != len(z) or np.polyfit(z, w, 1, full=True)[1] > 1e-6:
+            wrong.append(case)
+    report(f"misread, of {len(cases)} charts", len(wrong), 0, str(wrong or ""))
 
 
 def copies(shapes, rng):
@@ -136,6 +163,7 @@ def main(folder=None, seed=0):
     icons, pictures = (sorted(Path(folder).glob(glob)) for glob in ("svg/*/*.svg", "png/*.png"))
     world = next(Path(folder).glob("geo/*countries*"))
     drawings(icons)
+    charts()
     shapes = {(world, name): P for name, P in tmviz.read_shapes(world).items()}
     kinds = [list(shapes), [], []]
     for kind, paths in zip(kinds[1:], (icons, pictures)):

@@ -1,8 +1,16 @@
 """Small SVG drawings on a 100 x 100 page, one for each thing that decides what a browser shows."""
 
+import io
+
+import numpy as np
+from matplotlib import style
+from matplotlib.figure import Figure
+
 BAR = '<rect id="bar" x="10" y="40" width="80" height="20" {}/>'
 STROKE = 'fill="none" stroke="black" stroke-width="8"'
 DISK = '<circle cx="50" cy="50" r="30" {}/>'
+BITE = '<circle cx="80" cy="50" r="18" style="fill:{}"/>'
+HOUSE = '<path d="M10 10L70 10L90 50L40 80L5 45Z" {}/>'
 VISIBLE = 'visibility="visible"'
 BODIES = {
     "ellipse on an invisible page": '<rect width="100" height="100" fill="none"/>'
@@ -54,7 +62,77 @@ BODIES = {
     "</linearGradient>" + DISK.format('fill="url(#g)"') + BAR.format('fill="url(#no) none"'),
     "units": '<rect x="10%" y="2mm" width=".8in" height="40%" rx="1em"/>',
     "label inside": DISK.format("") + '<text x="45" y="52" font-size="6" fill="red">A</text>',
+    "em": '<g font-size="5"><rect x="1em" y="2em" width="9em" height="3em" font-size="200%"/></g>',
+    "invalid paint": BAR.format("") + '<g fill="none">{}</g>'.format(DISK.format('fill="null"')),
+    "invalid rule": "<style>circle{fill:none} circle{fill:rgb(0,0)}</style>"
+    + BAR.format("")
+    + DISK.format('style="fill:#12"'),
+    "invalid stroke": DISK.format('stroke="undefined" stroke-width="30"'),
+    "invalid variable": BAR.format("")
+    + '<g fill="none">{}</g>'.format(DISK.format('style="fill:var(--absent)"')),
+    "initial paint": '<g fill="none">{}</g>'.format(DISK.format('style="fill:initial"')),
+    "current colour": '<g color="#fff">' + BAR.format("") + BITE.format("currentColor") + "</g>",
+    "white gradient": '<linearGradient id="g"><stop stop-color="#fff"/></linearGradient>'
+    + BAR.format("")
+    + BITE.format("url(#g)"),
+    "alpha mask": '<mask id="m" style="mask-type:alpha"><rect width="60" height="99"/></mask>'
+    + DISK.format('mask="url(#m)"'),
+    "mask with a bite": f'<mask id="m" fill="#fff">{BAR.format("")}{BITE.format("#000")}</mask>'
+    + DISK.format('mask="url(#m)"'),
+    "mask by the bounding box": '<mask id="m" maskContentUnits="objectBoundingBox" width=".8">'
+    '<path d="M0 0H1L0 1z" fill="#ddd"/></mask>' + DISK.format('mask="url(#m)"'),
+    "inside stroke": f'<mask id="m" fill="white">{HOUSE.format("")}</mask>'
+    + HOUSE.format('fill="#999" stroke="black" stroke-width="6" mask="url(#m)"'),
 }
+COLOURS = """rgb(255 255 255); rgb(100% 100% 100% / 1); hsl(0 0% 100%); hsl(90deg 50 100); #ffff;
+hwb(0 100% 0%); lab(100% 0 0); lch(100 0 none); oklab(1 0 0); oklch(100% 0 0); color(srgb 1 1 1);
+color(display-p3 1 1 1); color(srgb-linear 1 1 1); color(xyz .95 1 1.09); light-dark(#fff, #000);
+rgb(300 300 300); rgb(255 255 255 / 20%); rgb(0 0 0 / 0); oklch(.5 .2 30 / 0%); transparent;
+oklch(.5 .2 30); lab(40 50 -60); hwb(200 10% 20%); color(rec2020 0 .4 0); rebeccapurple; blurple"""
+BODIES |= {c.strip(): BAR.format("") + BITE.format(c.strip()) for c in COLOURS.split(";")}
+
+# What surrounds a shape in a chart. With any of them, a shape must be read as it is alone.
+THIN = 'fill="none" stroke="#888" stroke-width=".4"'
+STEPS = range(2, 100, 12)
+GRID = "".join(f"M{i} 0V100M0 {i}H100" for i in STEPS)
+GUIDES = {
+    "grid": f'<path {THIN} d="{GRID}"/>',
+    "dashed grid": f'<path {THIN} stroke-dasharray="1 1" d="{GRID}"/>',
+    "ruled": "".join(f'<line {THIN} x2="100" y1="{i}" y2="{i}"/>' for i in STEPS),
+    "grid of rectangles": "".join(
+        f'<rect x="{i}" width=".3" height="100"/><rect y="{i}" width="100" height=".3"/>'
+        for i in STEPS
+    ),
+    "isometric grid": "".join(f'<path {THIN} d="M0 {i}l100 58m0-58l-100 58"/>' for i in STEPS),
+    "axes": f'<path {THIN} d="M0 50H97M50 100V3"/><path d="M97 48l3 2-3 2zM48 3l2-3 2 3z"/>'
+    '<text x="94" y="57" font-size="5">x</text>',
+    "axes like an L": f'<polyline {THIN} points="5 2 5 80 98 80"/>',
+    "white grid on grey": '<rect x="2" y="4" width="94" height="88" fill="#ddd"/>'
+    + "".join(f'<path stroke="#fff" stroke-width=".5" d="M{i} 4V92"/>' for i in STEPS[1:]),
+    "frame with ticks": f'<rect {THIN} x="3" y="7" width="90" height="86"/>'
+    + "".join(f'<path {THIN} d="M{i} 93v2"/>' for i in STEPS[1:]),
+    "squared paper": '<pattern id="p" width="9" height="9" patternUnits="userSpaceOnUse">'
+    f'<path {THIN} d="M9 0H0V9"/></pattern><rect width="100" height="100" fill="url(#p)"/>',
+}
+SHAPES = {
+    "house": HOUSE.format('fill="teal"'),
+    "hollow house": HOUSE.format('fill="none" stroke="teal" stroke-width=".3"'),
+    "rectangle": BAR.format(""),
+    "disk": DISK.format(""),
+}
+
+
+def matplotlib_chart(z, theme, grid=True, filled=True):
+    """Matplotlib's SVG of a polygon, with its axes, ticks and labels."""
+    with style.context(theme):
+        ax = Figure().subplots()
+        ax.fill(z.real, z.imag) if filled else ax.plot(
+            *np.c_[z.real, z.imag][[-1, *range(len(z))]].T
+        )
+        ax.set(aspect="equal", title="A shape", xlabel="x")
+        ax.grid(grid)
+        ax.figure.savefig(file := io.StringIO(), format="svg")
+    return file.getvalue()
 
 
 def drawing(body):

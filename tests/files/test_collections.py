@@ -193,3 +193,51 @@ def test_suspicious_tables_give_a_warning(text, words):
 
 def test_one_unit_and_stray_empty_lines_do_not():
     assert read("x,y\n[mm],[mm]\n0,0\n\n2,0\n\n0,1\n") == Polygon([0, 2, 1j])
+
+
+def multipolygon(*rings):
+    return {"type": "MultiPolygon", "coordinates": [[[*ring, ring[0]]] for ring in rings]}
+
+
+EAST = [[180, 40], [180, 50], [170, 50], [170, 40]]
+WEST = [[-170, 40], [-170, 50], [-180, 50], [-180, 40]]
+
+
+@pytest.mark.parametrize("pieces", [(EAST, WEST), (WEST, EAST), (EAST[::-1], WEST)])
+def test_a_shape_that_is_cut_at_the_date_line_is_joined(pieces):
+    with pytest.warns(UserWarning, match="cut at the date line"):
+        z = read(multipolygon(*pieces)).vertices
+    assert set(z) == {170 + 40j, 190 + 40j, 190 + 50j, 170 + 50j}
+    assert read(multipolygon(*pieces), part=1) == Polygon(pieces[1])
+
+
+def test_only_pieces_that_meet_at_the_date_line_are_joined():
+    arms = [[[-175, y], [-175, y + 2], [-179.9999, y + 2], [-179.9999, y]] for y in (40, 47, 60)]
+    with pytest.warns(UserWarning, match="were joined.*1 smaller piece"):
+        z = read(multipolygon(EAST, *arms)).vertices
+    assert len(z) == 10 and z.real.max() == 185 and z.imag.max() == 50
+
+
+@pytest.mark.parametrize("name", ["The “old” park", "„Park“, l’ancien"])
+def test_curly_quotes_may_stand_inside_a_string(name):
+    geometry = {"type": "Polygon", "coordinates": [[*ACROSS[:2], [170, 0]]]}
+    feature = {"type": "Feature", "properties": {"name": name}, "geometry": geometry}
+    assert read(json.dumps(feature, ensure_ascii=False), name=name) == read(geometry)
+    for mark in "'\"":
+        svg = f'<svg><rect id={mark}{name}{mark} width="4" height="1"/></svg>'
+        assert read(svg) == Polygon([0, 4, 4 - 1j, -1j])
+
+
+def test_a_key_may_repeat_where_it_holds_no_coordinates():
+    geometry = {"type": "Polygon", "coordinates": [[[0, 0], [4, 0], [0, 1]]]}
+    twice = {"x": 1, "X": 2, "points": 3, "Points": 4}
+    assert read({"type": "Feature", "properties": twice, "geometry": geometry}) == read(geometry)
+    with pytest.raises(InputError, match="key 'x' twice"):
+        read({"x": [0, 1, 0], "X": [0, 2, 0], "y": [0, 0, 1]})
+
+
+def test_marks_may_be_whole_floats():
+    data = {"vertices": [[0, 0], [1, 0], [2, 1], [1, 2], [0, 1]], "marked": [0.0, 1.0, 3.0]}
+    assert read(data).marked.tolist() == [0, 1, 3]
+    with pytest.raises(InputError, match="by number"):
+        read(data | {"marked": [0, 1.5, 3]})

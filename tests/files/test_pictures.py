@@ -6,6 +6,7 @@ import shapely
 from PIL import Image
 
 from tmviz import InputError, read_polygon
+from tmviz.plots.maps import read_image
 
 pytestmark = pytest.mark.filterwarnings("error")
 L = np.array([20 + 10j, 140 + 10j, 140 + 40j, 60 + 40j, 60 + 90j, 20 + 90j])
@@ -102,3 +103,35 @@ def test_what_is_no_silhouette():
     Image.fromarray(COVER > 0).save(file := io.BytesIO(), "PNG")
     with pytest.raises(InputError, match="damaged or cut short"):
         read_polygon(io.BytesIO(file.getvalue()[:60]))
+
+
+def png(pixels):
+    Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
+    return io.BytesIO(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("dtype", "ground", "level"),
+    [("u1", 0, 1), ("u1", 0, 20), ("u2", 0, 1), ("u2", 0, 200), ("u2", 0, 4095), ("u2", 900, 90)],
+)
+def test_labels_and_few_bits_are_not_blank(dtype, ground, level):
+    pixels = np.full((50, 100), ground, dtype)
+    pixels[10:40, 10:90] = level
+    corners = [10 + 10j, 90 + 10j, 90 + 40j, 10 + 40j]
+    assert read_polygon(png(pixels)).vertices == pytest.approx(corners, abs=0.1)
+
+
+def test_several_labels_are_one_shape_and_dark_noise_is_none():
+    pixels = np.zeros((50, 100), "u1")
+    pixels[10:40, 10:50], pixels[10:40, 50:90] = 1, 7
+    with pytest.warns(UserWarning, match="2 labels were taken as one shape"):
+        assert np.ptp(read_polygon(png(pixels)).vertices.real) == pytest.approx(80, abs=0.1)
+    with pytest.raises(InputError, match="blank"):
+        read_polygon(png(np.random.default_rng(0).integers(6, size=(50, 100), dtype="u1")))
+
+
+@pytest.mark.parametrize("white", [4095, 65535])
+def test_a_deep_ramp_stays_a_ramp_as_a_pattern(white):
+    ramp = np.linspace(0, white, 256).round().astype("u2")[None]
+    for image in (png(ramp), ramp, ramp.astype(">u2")):
+        assert np.asarray(read_image(image))[0, :, 0].tolist() == list(range(256))

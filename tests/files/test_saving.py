@@ -239,6 +239,17 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
 
 
+def test_a_read_only_folder_is_an_input_error_and_still_a_permission_error(tmp_path, monkeypatch):
+    def refuse(*_):  # real permissions would not stop the user root
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(os, "replace", refuse)
+    with pytest.raises(InputError, match=r"f\.json: Cannot write.*read-only.*elsewhere") as caught:
+        made("pentagons").save(tmp_path / "f.json")
+    assert isinstance(caught.value, PermissionError) and caught.value.errno == 13
+    assert not list(tmp_path.iterdir())
+
+
 def test_saving_keeps_links_and_permissions(tmp_path):
     (real := tmp_path / "real.json").touch(0o600)
     (link := tmp_path / "link.json").symlink_to(real)

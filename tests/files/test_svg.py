@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pytest
 
-from tests.files.drawings import BAR, BODIES, DISK, drawing
+from tests.files.drawings import BAR, BITE, BODIES, DISK, drawing
 from tmviz import InputError, Polygon, read_polygon
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -85,6 +85,8 @@ def test_a_stretched_view_box_stretches_the_shape():
     ("body", "cause"),
     [
         ('<mask id="m"/>' + BAR.format('mask="url(#m)"'), r"a mask \(line 2\)"),
+        ('<mask id="m"><circle r="90" fill="#333"/></mask>' + BAR.format('mask="url(#m)"'), "mask"),
+        (BAR.format("") + BITE.format("color-mix(in srgb, red, blue)"), "a computed colour"),
         ('<filter id="f"/>' + DISK.format('filter="url(#f)"'), "a filter"),
         ('<rect width="100" height="100" fill="white"/><text x="9" y="50">Hi</text>', "text"),
         (DISK.format("") + '<text x="60" y="50" font-size="30">Hi</text>', "text"),

@@ -1,15 +1,13 @@
 """`tmviz lab` and `tmviz site`: the lessons, in JupyterLab and as web pages."""
 
 import argparse
-import errno
 import os
 import warnings
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.filesystem import READ_ONLY
 from .copies import EARLIER_PREFIX, update
-
-READ_ONLY = (errno.EACCES, errno.EPERM, errno.EROFS)
 
 
 def lessons() -> Path:

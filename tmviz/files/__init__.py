@@ -9,6 +9,7 @@ Tables, drawings and pictures do not say which part of them is the shape, so tho
 guess; see `outlines`.
 
     filesystem     bytes from and to a file
+    foreign        formats that are not read, and the way in for each
     outlines/      `read_polygon` and `read_shapes`: shapes in the plane
     meshes         `read_surface`
     mesh_formats   PLY, OBJ, OFF and STL, read and written through trimesh

@@ -11,6 +11,14 @@ from ..errors import InputError
 
 PathName = str | os.PathLike[str]
 Source = PathName | IO[Any]
+READ_ONLY = errno.EACCES, errno.EPERM, errno.EROFS
+
+
+class ReadOnlyError(InputError, PermissionError):
+    """A file may not be written there. Programs that catch `OSError` catch this too."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 def name_of(source: object) -> str:
@@ -56,7 +64,7 @@ def checked_place(path: PathName) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected a path to write to, not {type(path).__name__}.")
     target = Path(os.path.realpath(os.path.expanduser(path)))
-    if target.exists() and not target.is_file():
+    if os.path.exists(target) and not target.is_file():
         raise InputError(f"{path}: This is a folder or a device. Give the name of a file.")
     if not target.parent.is_dir():
         raise InputError(f"{path}: There is no such folder. Make it first, or choose another.")
@@ -82,7 +90,18 @@ def write_bytes(path: PathName, data: bytes) -> None:
         os.replace(temporary, target)
     except OSError as error:
         error.filename, error.filename2 = os.fspath(path), None
+        if error.errno in READ_ONLY:
+            raise _read_only_error(error) from None
         raise
     finally:
-        if temporary.exists():
+        if os.path.exists(temporary):
             temporary.unlink()
+
+
+def _read_only_error(cause: OSError) -> ReadOnlyError:
+    error = ReadOnlyError(
+        f"{cause.filename}: Cannot write it: {cause.strerror}. The file or its folder is "
+        "read-only, or another program has it open. Save it under another name or elsewhere."
+    )
+    error.errno, error.strerror, error.filename = cause.errno, cause.strerror, cause.filename
+    return error

@@ -17,6 +17,7 @@ from ..surfaces.polyhedron import Polyhedron, dot, unit
 from ..surfaces.tidy import checked_arrays, distinct_rows, is_degenerate
 from ..surfaces.topology import point_text
 from .filesystem import PathName, write_bytes
+from .foreign import check_not_foreign
 from .outlines.text import decode
 
 MESH_FORMATS = ("ply", "obj", "off", "stl")
@@ -53,6 +54,7 @@ def read_mesh(data: bytes) -> tuple[Array, Array]:
     Returns the vertices in the file's order, with shape (n, 3), and the triangles as rows of three
     vertex numbers.
     """
+    check_not_foreign(data)
     _trimesh()
     kind, data, face_count = _normalized(data)
     causes = []

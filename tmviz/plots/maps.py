@@ -13,7 +13,7 @@ from scipy.ndimage import map_coordinates
 
 from ..core.numerics.arrays import Array, cross, xy
 from ..errors import InputError, bounded
-from ..files.photos import read_photo
+from ..files.photos import in_eight_bits, read_photo
 from ..maps.iteration import Step
 from ..maps.teichmuller import TeichmullerMap
 from ..quasiconformal.result import BeltramiMap
@@ -314,6 +314,7 @@ def read_image(image: Any) -> Image.Image:
         raise InputError("There is no image to carry across yet. Upload one, or pass image=.")
     if isinstance(image, np.ndarray):
         with suppress(ValueError, TypeError):  # `read_photo` then says that it is no picture
+            image = in_eight_bits(image) if image.dtype.name == "uint16" else image
             scaled = 255 * image.clip(0, 1) if image.dtype.kind in "fb" else image.clip(0, 255)
             image = Image.fromarray(scaled.astype(np.uint8))
     image = read_photo(image, "RGBA")

@@ -25,6 +25,7 @@ from .ring import (
 )
 from .text import number
 
+_REPEATED = float("nan")  # compared by identity; a float, so that a message can quote it as JSON
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
 _COMMENT = r"(?://|#)[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
 _WKT = re.compile(
@@ -97,14 +98,22 @@ def json_values(text: str, must_be_json: bool) -> list[Any] | None:
 def _normalized_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """A JSON object as a dict with keys in lower case.
 
-    A repeated key is refused if it is one that holds coordinates, as the polygon is then ambiguous.
+    Of a repeated key the first value counts, unless it is one that can hold coordinates. It then
+    gets the value `_REPEATED`, which is an error only if it is needed: properties are not.
     """
     found: dict[str, Any] = {}
     for key, value in pairs:
         key = key.strip().lower()
         if found.setdefault(key, value) is not value and key in ("x", "y", *_CONTENT_KEYS):
-            raise InputError(f"An object in it has the key {key!r} twice. Remove one.")
+            found[key] = _REPEATED
     return found
+
+
+def _value(data: dict[str, Any], key: str) -> Any:
+    """The value of a key that holds coordinates, or None if it is absent."""
+    if data.get(key) is _REPEATED:
+        raise InputError(f"An object in it has the key {key!r} twice. Remove one.")
+    return data.get(key)
 
 
 # The keys under which an object may have its shapes or its points, in order of preference.
@@ -154,7 +163,7 @@ def _is_shape(value: Any) -> bool:
 
 def _object_entries(data: dict[str, Any]) -> Iterator[Entry]:
     """The shapes in a JSON object, with the names and the arguments for `Polygon` that it gives."""
-    kind, coordinates = str(data.get("type")).lower(), data.get("coordinates")
+    kind, coordinates = str(data.get("type")).lower(), _value(data, "coordinates")
     if "curve" in kind or "circular" in kind or "curverings" in data:
         yield Entry([Ring(error=CURVES_MESSAGE)])
     elif kind == "topology" or data.get("format") == "tmviz":
@@ -169,15 +178,21 @@ def _object_entries(data: dict[str, Any]) -> Iterator[Entry]:
         yield Entry(list(_geometry_rings(kind, coordinates)), names_in(data))
     elif kind not in ("point", "multipoint"):
         options = {k: v for k, v in data.items() if k in ("marked", "angles", "landmarks")}
-        marked = options.get("marked")
-        if isinstance(marked, list) and any(type(i) is not int for i in marked):
-            raise InputError('Its "marked" must list vertices by number, such as [0, 1, 3].')
+        if isinstance(options.get("marked"), list):
+            options["marked"] = [_vertex_number(i) for i in options["marked"]]
         entries, properties = list(_nested_entries(data)), data.get("properties")
         if "features" not in data and (len(entries) == 1 or {"geometry", "geometries"} & set(data)):
             names = names_in(data | (properties if isinstance(properties, dict) else {}))
             entries = [Entry(_rings_of(entries), names or entries[0].names)] if entries else []
         for rings, names in entries:
             yield Entry([r._replace(options=options) if options else r for r in rings], names)
+
+
+def _vertex_number(value: Any) -> int:
+    """An item of "marked". R and MATLAB may write a whole number as 2.0."""
+    if type(value) is int or (type(value) is float and value.is_integer()):
+        return int(value)
+    raise InputError('Its "marked" must list vertices by number, such as [0, 1, 3].')
 
 
 def _geometry_rings(kind: str, coordinates: Any) -> Iterator[Ring]:
@@ -203,7 +218,7 @@ def _nested_entries(data: dict[str, Any]) -> Iterator[Entry]:
     if key := next((key for key in _CONTENT_KEYS if key in data), None):
         holes = data.get("holes") or []
         note = left_out(holes=len(holes) if isinstance(holes, list) else 1)
-        for rings, names in _entries(data[key]):
+        for rings, names in _entries(_value(data, key)):
             yield Entry([ring.with_notes(note) for ring in rings], names)
     elif (axes := _x_and_y(data)) and all(isinstance(axis, list) for axis in axes):
         x, y = axes
@@ -221,7 +236,7 @@ def _nested_entries(data: dict[str, Any]) -> Iterator[Entry]:
 def _x_and_y(data: dict[str, Any]) -> list[Any] | None:
     """The values of the two keys that name x and y, or None."""
     index = columns_by_name(keys := list(data))
-    return index and [data[keys[i]] for i in index]
+    return index and [_value(data, keys[i]) for i in index]
 
 
 def _ring(points: Any, heights: bool = False) -> Ring:

@@ -17,6 +17,7 @@ from scipy import ndimage
 from ...core.domains.checks import MAX_VERTICES
 from ...core.numerics.arrays import Array, cross
 from ...errors import InputError
+from ..photos import DEEP_MODES, with_eight_bits
 from . import regions
 from .ring import Ring, left_out
 from .simplify import simplified
@@ -31,6 +32,7 @@ SPECK_SIZE = 3  # pixels across: a piece or a hole this small is not worth a war
 CORNER_RADIUS = 1.8  # pixels: within this distance of a corner, the traced contour is rounded
 TURN_WINDOW = 5  # traced points on each side, enough to tell a corner from the step of a pixel
 MAX_HALF_TONES = 0.25  # a plain silhouette has at most this fraction of half-covered pixels
+MAX_LABEL_CHANGES = 0.5  # from one pixel to the next, for each that is not 0; noise has more
 _SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a")
 
 
@@ -44,7 +46,7 @@ def raster_ring(data: bytes, tolerance: float) -> Ring:
 
     y points up, so the shape stands as it is seen. `tolerance` is a fraction of the diameter.
     """
-    rgba, (width, height), animated = _pixels(data)
+    rgba, (width, height), notes = _pixels(data)
     coverage = _coverage(rgba)
     many_shades = (np.abs(coverage - 0.5) < 0.3).mean() / (coverage > 0.2).mean() > MAX_HALF_TONES
     # A hard edge is one without anti-aliasing: few of the pixels along it are partly covered.
@@ -63,17 +65,18 @@ def raster_ring(data: bytes, tolerance: float) -> Ring:
     guess = "It has many shades, so this outline is a guess. Give a plain silhouette."
     return Ring(np.roll(z, -np.argmin(z.real + z.imag)), traced=True).with_notes(
         note,
-        "It has several frames, and this is the first." if animated else "",
+        *notes,
         guess if many_shades else "",
     )
 
 
-def _pixels(data: bytes) -> tuple[Array, tuple[int, int], bool]:
+def _pixels(data: bytes) -> tuple[Array, tuple[int, int], list[str]]:
     """Decode the picture, turn it as its EXIF data say, and reduce it to at most `MAX_SIDE`.
 
     Returns RGBA from 0 to 1 with shape (rows, columns, 4), the width and height before reducing,
-    and whether it is an animation.
+    and the text of any warnings.
     """
+    frames_note = "It has several frames, and this is the first."
     too_large = InputError(f"It has more than the limit of {MAX_PIXELS:,} pixels. Scale it down.")
     try:
         with warnings.catch_warnings(action="ignore"):  # Pillow warns of size and of metadata
@@ -83,15 +86,35 @@ def _pixels(data: bytes) -> tuple[Array, tuple[int, int], bool]:
             animated = image.format != "MPO" and bool(getattr(image, "is_animated", False))
             ImageOps.exif_transpose(image, in_place=True)
             size = image.size
-            if image.mode.startswith("I"):  # 16 bits, which Pillow would clip to 8
-                image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
+            image, note = _with_visible_labels(image)
+            image = with_eight_bits(image)
             image = image if image.mode == "RGBA" else image.convert("RGBA")
             image = image.reduce(-(-max(size) // MAX_SIDE))
     except (InputError, Image.DecompressionBombError):
         raise too_large from None
     except Exception:  # Pillow's decoders raise many kinds
         raise InputError("The picture is damaged or cut short. Save it again as PNG.") from None
-    return np.asarray(image, np.float32) / 255, size, animated
+    return np.asarray(image, np.float32) / 255, size, [frames_note if animated else "", note]
+
+
+def _with_visible_labels(image: Image.Image) -> tuple[Image.Image, str]:
+    """A label image as white on black, with a note if it has several labels; or else the image.
+
+    Segmentation programs write the background as 0 and the objects as 1, 2, …, which look black.
+    """
+    if image.mode not in ("L", "P", "RGB", *DEEP_MODES):
+        return image, ""
+    deep = image.mode in DEEP_MODES
+    grey = image if deep else image.convert("L")
+    low, high = grey.getextrema()
+    if low != 0 or not 0 < high <= (255 if deep else 255 * MIN_CONTRAST):  # type: ignore[operator]
+        return image, ""
+    labels = np.asarray(grey)
+    if np.count_nonzero(np.diff(labels)) > MAX_LABEL_CHANGES * np.count_nonzero(labels):
+        return image, ""
+    count = len(np.unique(labels)) - 1
+    note = f"Its {count} labels were taken as one shape." if count > 1 else ""
+    return Image.fromarray(np.uint8(255) * (labels > 0)), note
 
 
 def _border(a: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 from xml.etree.ElementTree import Element
 
@@ -12,11 +13,12 @@ from ...core.domains.polygon import Polygon
 from ...core.numerics.immutable import cached
 from ...errors import InputError, bounded
 from ..filesystem import Source, name_of, read_bytes
+from ..foreign import check_not_foreign
 from . import geo, kml, markup, names, raster, regions, svg, table, tps
-from .date_line import unwrapped
+from .date_line import rejoined, unwrapped
 from .polygon import polygon_of
 from .ring import MAX_MEGABYTES, TOLERANCE, Entry, Ring, left_out
-from .text import decode
+from .text import decode, parse_with_either_quotes, straight_quotes
 
 
 class GeoObject(Protocol):
@@ -80,8 +82,9 @@ class Reader:
     @cached
     def _content(self) -> Element | str:
         """The root element of an XML file, or else the decoded text."""
+        check_not_foreign(self.data)
         text = decode(self.data)
-        return markup.parse(text) if markup.is_markup(text) else text
+        return parse_with_either_quotes(markup.parse, text) if markup.is_markup(text) else text
 
     def _entries(self) -> list[Entry]:
         """Tell the format, and call its reader."""
@@ -91,10 +94,11 @@ class Reader:
         if not isinstance(content := self._content, str):
             is_kml = kml.is_kml(content)
             return kml.kml_entries(content) if is_kml else [Entry([svg.ring(content, tolerance)])]
-        if tps.is_tps(content):
-            return tps.tps_entries(content)
-        if (values := geo.json_values(content, self.title.lower().endswith("json"))) is not None:
+        parse_json = partial(geo.json_values, must_be_json=self.title.lower().endswith("json"))
+        if (values := parse_with_either_quotes(parse_json, content)) is not None:
             return geo.json_entries(values)
+        if tps.is_tps(content := straight_quotes(content)):
+            return tps.tps_entries(content)
         if entries := geo.wkt_entries(content):
             return entries
         return [Entry([table.table_ring(content, *self._table_options)])]
@@ -164,7 +168,7 @@ def _largest(rings: list[Ring]) -> Ring:
     """
     if unreadable := [ring for ring in rings if ring.error]:
         return unreadable[0]
-    rings = [ring if ring.traced else unwrapped(ring) for ring in rings]
+    rings = rejoined([ring if ring.traced else unwrapped(ring) for ring in rings])
     if len(rings) == 1:
         return rings[0]
     with np.errstate(all="ignore"):

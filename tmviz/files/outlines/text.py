@@ -2,9 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
 from ...errors import InputError
+
+T = TypeVar("T")
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -17,18 +21,17 @@ _BYTE_ORDER_MARKS = {
 _LOOKALIKES = {
     "-": "\u2212\u2010\u2011\u2013\uff0d",
     " ": "\xa0\u2007\u2009\u202f\u3000",
-    '"': "\u201c\u201d\u201e",
-    "'": "\u2018\u2019",
     ",": "\uff0c",
     ".": "\uff0e",
     "\n": "\r\u2028\u2029",
     "": "\ufeff\u200b\u200e\u200f\u2060\x1a",
 }
+_TO_STRAIGHT_QUOTES = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'\'')
 _TO_PLAIN = {ord(c): plain for plain, others in _LOOKALIKES.items() for c in others}
 
 
 def decode(data: bytes) -> str:
-    """Decode a text file, and normalize its line ends, minus signs, spaces and quotes.
+    """Decode a text file, and normalize its line ends, minus signs and spaces.
 
     UTF-16 and UTF-32 are told by a byte order mark, and UTF-16 also by its zero bytes. Text that is
     not valid UTF-8 is taken to be in a legacy code page. Raises `InputError` for an empty or a
@@ -56,6 +59,19 @@ def decode(data: bytes) -> str:
     if not text.strip():
         raise InputError("It is empty. Write one vertex on each line, as x,y.")
     return text
+
+
+def straight_quotes(text: str) -> str:
+    """The text with straight quotes in place of a word processor's curly ones."""
+    return text.translate(_TO_STRAIGHT_QUOTES)
+
+
+def parse_with_either_quotes(parse: Callable[[str], T], text: str) -> T:
+    """Parse JSON or XML, in which curly quotes may delimit a string or stand inside one."""
+    if (straight := straight_quotes(text)) != text:
+        with suppress(InputError):
+            return parse(straight)
+    return parse(text)
 
 
 def _decode_legacy(data: bytes) -> str:

@@ -1,8 +1,9 @@
 """Read the outline of the shape that a browser shows for an SVG drawing on a white page.
 
 The shape stands as it is drawn, so y is negated. `painting` lists what each element paints,
-`foreground` removes backgrounds and frames, and `outline` turns the rest into one polygon. Text,
-images, masks and the like are not drawn; a drawing is refused if they could change its outline.
+`foreground` removes backgrounds and frames, `chart` sets grids and axes aside, and `outline` turns
+the rest into one polygon. Text, images, filters and the like are not drawn; a drawing is refused if
+they could change its outline.
 
 No library does the painting, because none does as well on the 202 drawings of
 tests/benchmarks/morphs.py. This code reads all 71 that paint one piece and misreads none, whereas
@@ -18,21 +19,24 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 
-from ....errors import InputError
+from ....errors import InputError, listed
 from .. import regions
 from ..ring import Ring
-from .elements import SHAPE_TAGS, unsupported_feature_error
+from .chart import Chart
+from .elements import SHAPE_TAGS, PaintedElement, unsupported_feature_error
 from .foreground import separate_foreground
 from .outline import element_outlines, painted_outline
 from .painting import SvgPainting
-from .single_polygon import single_polygon_outline
+from .single_polygon import shows_all, single_polygon_outline
+
+MAX_OFFERS = 8  # the most candidates that a message lists
 
 
 def ring(root: Element, tolerance: float) -> Ring:
     """The outer boundary of the largest piece that the drawing paints.
 
     Curves are followed to within `tolerance`, as a fraction of the diameter. A drawing of just one
-    polygon gives that polygon's own vertices.
+    polygon gives that polygon's own vertices, and a chart gives the shape that it shows.
     """
     with _refusing_extreme_numbers():
         painting = SvgPainting(root, tolerance)
@@ -42,22 +46,75 @@ def ring(root: Element, tolerance: float) -> Ring:
             if element.error:
                 raise InputError(element.error)
         foreground, background = separate_foreground(painting)
+        chart = Chart(foreground)
+        if len(chart.guides) and (shape := _shape_in_chart(painting, chart, tolerance)):
+            return shape
         regions.check_crossings([path.points for e in foreground for path in e.subpaths])
         if polygon := single_polygon_outline(painting, foreground):
             return polygon
         return painted_outline(foreground, background, painting.viewport, tolerance)
 
 
-def parts(root: Element, tolerance: float) -> list[Ring]:
-    """The outline of each shape element, painted or not, in the order in which `part=` counts.
+def _shape_in_chart(painting: SvgPainting, chart: Chart, tolerance: float) -> Ring | None:
+    """The one shape that a chart shows, or an error that lists the candidates.
 
-    Paths, polygons and rectangles come first, and then circles, ellipses and copies.
+    None if the guides seem to belong to the shape: they do not cross, and there is nothing else; or
+    they lie inside it.
     """
+    shape = chart.only_shape()
+    if not (chart.is_grid or chart.candidates) or chart.has_guides_inside_shape():
+        return None
+    if (
+        shape
+        and _is_whole(shape, painting)
+        and len(rings := element_outlines(shape, tolerance)) == 1
+    ):
+        return rings[0].with_notes("Left out the grid lines, axes and labels around it.")
+    without_panels = [e for e in chart.elements if e not in chart.panels]
+    if polygon := single_polygon_outline(painting, without_panels):
+        return polygon
+    raise InputError(
+        "It has a grid or axes, and it is not clear which shape is meant. "
+        f"{_choices(painting, chart.candidates, tolerance)}"
+    )
+
+
+def _is_whole(shape: PaintedElement, painting: SvgPainting) -> bool:
+    """Whether the element shows all of its own outline."""
+    region = regions.enclosed([path.points for path in shape.subpaths])
+    size = regions.diameter(shape.points)
+    shown = all(shows_all(window, region, size) for window in (shape.clip, painting.viewport))
+    return shown and shape.unsupported in ("", "a pattern")
+
+
+def _choices(painting: SvgPainting, candidates: list[PaintedElement], tolerance: float) -> str:
+    """The sentence that offers the first few candidates, each with its `part=`."""
+    offers, count = [], 0
+    for element in _in_order_of_parts(painting):
+        straight = all(path.straight for path in element.subpaths)
+        rings = element_outlines(element, tolerance) if straight else [Ring(element.points)]
+        for part, outline in enumerate(rings, count):
+            if element in candidates[:MAX_OFFERS] and len(z := np.array(outline.points)) > 2:
+                what = f"{len(set(z.tolist()))} vertices" if straight else "curved"
+                size = f"{np.ptp(z.real):.4g} x {np.ptp(z.imag):.4g}"
+                offers.append(f"part={part} ({what}, {size}, on line {element.line})")
+        count += len(rings)
+    if not offers:
+        return "No element in it is a closed shape. Draw the outline as one polygon or path."
+    return f"Choose from {listed(offers[:MAX_OFFERS])}."
+
+
+def parts(root: Element, tolerance: float) -> list[Ring]:
+    """The outline of each shape element, painted or not, in the order in which `part=` counts."""
     with _refusing_extreme_numbers():
-        elements = SvgPainting(root, tolerance).elements
-        shapes = [e for e in elements if e.tag in SHAPE_TAGS and e.tag != "line"]
-        shapes.sort(key=lambda shape: not shape.is_primary)
+        shapes = _in_order_of_parts(SvgPainting(root, tolerance))
         return [outline for shape in shapes for outline in element_outlines(shape, tolerance)]
+
+
+def _in_order_of_parts(painting: SvgPainting) -> list[PaintedElement]:
+    """The shape elements: paths, polygons and rectangles, and then circles, ellipses and copies."""
+    shapes = [e for e in painting.elements if e.tag in SHAPE_TAGS and e.tag != "line"]
+    return sorted(shapes, key=lambda shape: not shape.is_primary)
 
 
 @contextmanager

@@ -17,13 +17,15 @@ from .paths import Subpath
 SHAPE_TAGS = ("path", "rect", "polygon", "polyline", "circle", "ellipse", "line")
 THIN_STROKE = 0.02  # of an outline's diameter: a narrower stroke is a line, and a wider one a shape
 NEGLIGIBLE = 0.005  # of the diameter: what moves the outline by less does not change it
+NEARLY_OPAQUE = 0.6  # from this opacity on, paint hides what is under it
 
 
 class PaintedRegion(NamedTuple):
-    """The fill or the stroke of one element. The last two fields are as in `PaintedElement`."""
+    """The fill or the stroke of one element, with the fields that `PaintedElement` explains."""
 
     region: shapely.Geometry
     paint: Paint
+    opacity: float
     unsupported: str
     line: int
 
@@ -37,6 +39,8 @@ class PaintedElement:
     subpaths: list[Subpath] = field(default_factory=list)
     fill: Paint = ""
     stroke: Paint = ""
+    fill_opacity: float = 1
+    stroke_opacity: float = 1
     stroke_width: float = 0
     evenodd: bool = False  # whether the fill rule is "evenodd" rather than "nonzero"
     # Computes the stroke's region before clipping. That is slow, and often not needed.
@@ -61,6 +65,22 @@ class PaintedElement:
         """
         return self.direct and self.tag in ("path", "rect", "polygon", "polyline")
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether it is filled, or each of its subpaths returns to its start."""
+        return bool(self.fill) or all(
+            p.closed or p.points[0] == p.points[-1] for p in self.subpaths
+        )
+
+    @cached
+    def rectangle(self) -> shapely.Polygon | None:
+        """Its bounding box if it is a rectangle along the axes, or else None."""
+        z = self.points
+        if len(self.subpaths) != 1 or not 4 <= len(z) <= 5:
+            return None
+        box = shapely.box(z.real.min(), z.imag.min(), z.real.max(), z.imag.max())
+        return box if 0 < 0.999 * box.area <= abs(regions.signed_area(z)) else None
+
     @cached
     def points(self) -> Array:
         """The points of all its subpaths, in one array."""
@@ -75,11 +95,12 @@ class PaintedElement:
     def painted_regions(self) -> Iterator[PaintedRegion]:
         """Its fill and then its stroke, each only if it is visible."""
         if self.fill:
-            yield PaintedRegion(self.fill_region, self.fill, self.unsupported, self.line)
+            region, unsupported = self.fill_region, self.unsupported
+            yield PaintedRegion(region, self.fill, self.fill_opacity, unsupported, self.line)
         if self.stroke:
             region = self._clipped(self.stroke_region())
             unsupported = self.unsupported or self.unsupported_in_stroke
-            yield PaintedRegion(region, self.stroke, unsupported, self.line)
+            yield PaintedRegion(region, self.stroke, self.stroke_opacity, unsupported, self.line)
 
     def _clipped(self, region: shapely.Geometry) -> shapely.Geometry:
         return region if self.clip is None else region & self.clip

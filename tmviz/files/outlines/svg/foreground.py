@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from ....errors import InputError
-from .. import regions
 from ..regions import diameter
 from ..simplify import distances
 from .colours import WHITE, Paint, is_same_colour
@@ -66,8 +65,8 @@ def _is_only_content(element: PaintedElement, painting: SvgPainting) -> bool:
 
 def _role(element: PaintedElement, page: shapely.Polygon | None) -> _Role:
     """Whether the element is a rectangle that fills the page, one that frames it, or neither."""
-    box = _as_rectangle(element)
-    if box is None:
+    box = element.rectangle
+    if box is None or element.unsupported not in ("", "a pattern"):  # such as squared paper
         return "shape"
     if page is None:  # without a page, only the likes of width="100%" can be said to fill it
         fills_page = element.tag == "rect" and not element.direct and element.fill
@@ -79,17 +78,6 @@ def _role(element: PaintedElement, page: shapely.Polygon | None) -> _Role:
     hollow = not element.fill or is_same_colour(element.fill, WHITE)
     thin = element.stroke_width < 2 * THIN_STROKE * diameter(element.points)
     return "frame" if hollow and thin and margin < FRAME_MARGIN else "shape"
-
-
-def _as_rectangle(element: PaintedElement) -> shapely.Polygon | None:
-    """The element's bounding box if the element is a rectangle along the axes, or else None."""
-    z = element.points
-    if len(element.subpaths) != 1 or not 4 <= len(z) <= 5 or element.unsupported:
-        return None
-    box = shapely.box(z.real.min(), z.imag.min(), z.real.max(), z.imag.max())
-    if abs(regions.signed_area(z)) < 0.999 * box.area or not box.area:
-        return None
-    return box
 
 
 def _widest_margin(box: shapely.Polygon, page: shapely.Polygon) -> float:

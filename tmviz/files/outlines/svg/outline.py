@@ -12,8 +12,14 @@ from ..geo import without_holes
 from ..regions import diameter, filled, pieces
 from ..ring import Ring
 from ..simplify import corners, join_polygons, simplified
-from .colours import WHITE, Paint, is_same_colour
-from .elements import NEGLIGIBLE, PaintedElement, PaintedRegion, unsupported_feature_error
+from .colours import UNKNOWN_COLOUR, WHITE, Paint, is_same_colour
+from .elements import (
+    NEARLY_OPAQUE,
+    NEGLIGIBLE,
+    PaintedElement,
+    PaintedRegion,
+    unsupported_feature_error,
+)
 
 CORNER_ANGLE = 0.35  # radians; a flattened curve turns by far less at each vertex
 
@@ -29,8 +35,6 @@ def painted_outline(
     It is an error if the outline depends on an element with an unsupported feature.
     """
     layers = [layer for element in elements for layer in element.painted_regions()]
-    if all(is_same_colour(layer.paint, background) for layer in layers):
-        background = ""  # an icon that is all white is meant for a dark page, so nothing erases
     region = _composite(layers, background, viewport, tolerance)
 
     def changes_with(layers: list[PaintedRegion], background: Paint) -> bool:
@@ -42,6 +46,10 @@ def painted_outline(
     if unsupported and changes_with(supported, background):
         largest = max(unsupported, key=lambda layer: layer.region.area)
         raise unsupported_feature_error(largest.unsupported, largest.line)
+    unknown = [layer for layer in layers if layer.paint == UNKNOWN_COLOUR]
+    erasing = [x._replace(paint=background) if x.paint == UNKNOWN_COLOUR else x for x in layers]
+    if unknown and changes_with(erasing, background):
+        raise unsupported_feature_error(str(UNKNOWN_COLOUR), unknown[0].line)
     if not region.area:
         raise InputError(
             "There is no polygon in it: none of its paint shows. Give the shape a fill."
@@ -74,9 +82,13 @@ def _composite(
     tolerance: float,
 ) -> shapely.Geometry:
     """The part of the viewport that differs from the background once all layers are painted."""
+    if all(is_same_colour(layer.paint, background) for layer in layers):
+        background = ""  # an icon that is all white is meant for a dark page, so nothing erases
     region = shapely.Polygon()
     for erases, run in groupby(layers, lambda layer: is_same_colour(layer.paint, background)):
-        covered = shapely.union_all([layer.region for layer in run])
+        covered = shapely.union_all(
+            [layer.region for layer in run if not erases or layer.opacity >= NEARLY_OPAQUE]
+        )
         region = region - covered if erases else region | covered
     # A drawing with all of its paint off the page has a wrong viewBox, which is then ignored.
     if viewport is not None and (visible := region & viewport).area:

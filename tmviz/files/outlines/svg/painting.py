@@ -1,6 +1,5 @@
 """Walk a drawing's tree as a browser does, and list what each element paints."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
@@ -13,9 +12,18 @@ from ....errors import InputError
 from .. import regions
 from ..markup import LINE
 from ..ring import MAX_POINTS, LimitError, check_depth, check_item_count, check_items
-from .colours import UNKNOWN_PAINT, Paint, parse_opacity, parse_paint
+from .colours import MIN_OPACITY, UNKNOWN_PAINT, Paint, parse_opacity, parse_paint
 from .elements import SHAPE_TAGS, PaintedElement
+from .features import (
+    has_markers,
+    is_displayed,
+    is_switch_candidate,
+    sets_any,
+    unsupported_effect,
+    unsupported_stroke_feature,
+)
 from .lengths import MAX_COORDINATE, normalized_diagonal, parse_length, parse_position, parse_size
+from .masks import shown_region
 from .paths import Subpath, flatten_path_data
 from .shapes import bounding_path_data, shape_path_data
 from .strokes import stroke_subpaths
@@ -31,10 +39,9 @@ from .transforms import (
 )
 
 _CONTAINER_TAGS = ("g", "a", "switch", "svg")
-_ANIMATION_TAGS = ("animate", "animatetransform", "animatemotion", "set")
 # Elements of which only a bounding box is known, with their names in messages.
 _UNSUPPORTED_TAGS = {"text": "text", "image": "an embedded image", "foreignobject": "embedded HTML"}
-MIN_OPACITY = 0.03  # fainter paint is ignored; icon sets give their invisible page 0.01
+MAX_STOPS = 16  # a gradient with more is not searched for one plain colour
 MARKER_SIZE = 6  # in stroke widths: the usual size of an arrowhead
 DEFAULT_VIEWPORT_SIZE = 300 + 150j  # a browser's, for a drawing that states no size
 
@@ -69,6 +76,7 @@ class SvgPainting:
         self._tolerance = tolerance
         # Of several elements with one id, the first counts.
         self._by_id = {e.get("id"): e for e in reversed(list(root.iter())) if "id" in e.attrib}
+        self._parents = {child: parent for parent in root.iter() for child in parent}
         self._element_count = 0
         self._point_count = 0
         self.unsupported = self._sheet.unsupported
@@ -97,7 +105,7 @@ class SvgPainting:
         check_items(self._element_count, "elements, counting each `use` of them")
         style = self._sheet.computed_style(element, parent.style)
         # An element that only a style sheet hides is kept, without paint, and counts for `part=`.
-        if not _is_displayed(element, style) and self._sheet.is_hidden_inline(element):
+        if not is_displayed(element, style) and self._sheet.is_hidden_inline(element):
             return []
         try:
             context = self._enter(element, style, parent)
@@ -110,7 +118,7 @@ class SvgPainting:
             return [_unreadable_element(element, error)]
         if has_children:
             painted = list(self._visit_children(element, context))
-        return self._apply_clip_path(painted, context)
+        return self._apply_mask(self._apply_clip_path(painted, context), context)
 
     def _visit_children(self, element: Element, context: _Context) -> Iterator[PaintedElement]:
         if element.tag == "use":
@@ -118,7 +126,7 @@ class SvgPainting:
             return
         children = list(element)
         if element.tag == "switch":
-            children = [child for child in children if _is_switch_candidate(child)][:1]
+            children = [child for child in children if is_switch_candidate(child)][:1]
         for child in children:
             yield from self._visit(child, context)
 
@@ -137,25 +145,22 @@ class SvgPainting:
         transform = parent.transform @ self._own_transform(element, style, parent.viewport_size)
         if element.tag == "use":
             transform = transform @ shift_and_scale(parse_position(style, parent.viewport_size))
-        opacity = parse_opacity(style.get("opacity", "1")) if _is_displayed(element, style) else 0
+        opacity = parse_opacity(style.get("opacity", "1")) if is_displayed(element, style) else 0
         return replace(
             parent,
             transform=transform,
             style=style,
             opacity=parent.opacity * opacity,
-            unsupported=_unsupported_effect(element, style) or parent.unsupported,
+            unsupported=unsupported_effect(element, style) or parent.unsupported,
             depth=parent.depth + 1,
         )
 
     def _own_transform(self, element: Element, style: Style, viewport_size: complex) -> Array:
         """The matrix of the element's `transform`, applied about its `transform-origin`."""
         matrix = parse_transform(style.get("transform", ""))
-        if (
-            _sets_any(style, "rotate", "scale", "translate", "offset-path")
-            and element.tag != "text"
-        ):
+        if sets_any(style, "rotate", "scale", "translate", "offset-path") and element.tag != "text":
             self.unsupported = "the CSS properties rotate, scale and translate"
-        if _sets_any(style, "transform") and _sets_any(style, "transform-origin", "transform-box"):
+        if sets_any(style, "transform") and sets_any(style, "transform-origin", "transform-box"):
             if style.get("transform-box", "view-box") != "view-box":
                 self.unsupported = "the CSS property transform-box"
             origin = parse_transform_origin(style.get("transform-origin", "0 0"), viewport_size)
@@ -165,7 +170,8 @@ class SvgPainting:
     def _paint_element(self, element: Element, context: _Context) -> PaintedElement:
         """What a shape paints; or, for text and images, a box around what they may paint."""
         tag, style = element.tag, context.style
-        fill, stroke = self._resolve_paint("fill", context), self._resolve_paint("stroke", context)
+        fill, fill_opacity = self._resolve_paint("fill", context)
+        stroke, stroke_opacity = self._resolve_paint("stroke", context)
         if tag in _UNSUPPORTED_TAGS:
             path_data = bounding_path_data(element, style, context.viewport_size)
             unsupported = _UNSUPPORTED_TAGS[tag]
@@ -184,12 +190,14 @@ class SvgPainting:
             [p._replace(points=transform_points(context.transform, p.points)) for p in subpaths],
             fill=fill if tag != "line" and scale else "",
             stroke=stroke if width > 0 and scale else "",
+            fill_opacity=fill_opacity,
+            stroke_opacity=stroke_opacity,
             stroke_width=width * scale,
             evenodd=style.get("fill-rule") == "evenodd",
             stroke_region=lambda: self._stroke_region(tag, subpaths, width, context),
             clip=context.clip,
             unsupported=unsupported,
-            unsupported_in_stroke=_unsupported_stroke_feature(tag, style),
+            unsupported_in_stroke=unsupported_stroke_feature(tag, style),
             direct=context.direct and not (tag == "rect" and "%" in style.get("width", "")),
         )
 
@@ -204,30 +212,75 @@ class SvgPainting:
         self, tag: str, subpaths: list[Subpath], width: float, context: _Context
     ) -> shapely.Geometry:
         """The region of a stroke, made wide enough to cover its markers if it has any."""
-        if _has_markers(tag, context.style):
+        if has_markers(tag, context.style):
             width *= MARKER_SIZE
         region = stroke_subpaths(subpaths, context.style, width, self._tolerance)
         return transform_region(context.transform, region)
 
-    def _resolve_paint(self, name: str, context: _Context) -> Paint:
-        """The paint of the property "fill" or "stroke", or "" if it cannot be seen.
-
-        A reference to a gradient or a pattern gives the tag of that element.
-        """
+    def _resolve_paint(self, name: str, context: _Context) -> tuple[Paint, float]:
+        """The paint of the property "fill" or "stroke", or "" if it is unseen; and its opacity."""
         style = context.style
         text = style.get(name) or ("black" if name == "fill" else "none")
-        server_id = referenced_id(text)
-        paint: Paint
-        if not server_id:
-            paint, opacity = parse_paint(text, style)
-        elif server_id in self._by_id:
-            paint, opacity = self._by_id[server_id].tag, 1.0
-        else:
-            fallback = text.partition(")")[2].strip()
-            paint, opacity = parse_paint(fallback or "none", style)
+        if (server := self._by_id.get(referenced_id(text) or "")) is not None:
+            paint, opacity = self._server_paint(server)
+        else:  # a link to nothing may be followed by a colour to fall back on
+            colour = text.partition(")")[2].strip() if text.startswith("url(") else text
+            paint, opacity = parse_paint(colour, style.get("color", "black"))
         opacity *= context.opacity * parse_opacity(style.get(f"{name}-opacity", "1"))
         visible = opacity > MIN_OPACITY and style.get("visibility", "visible") == "visible"
-        return paint if visible else ""
+        return paint if visible else "", opacity
+
+    def _server_paint(self, server: Element) -> tuple[Paint, float]:
+        """The colour of a gradient whose stops are all alike; or else the element's tag."""
+        stops = set()
+        for style in (self._sheet.declared[e] for e in server[:MAX_STOPS] if e.tag == "stop"):
+            paint, opacity = parse_paint(style.get("stop-color", "black"), "")
+            stops.add((paint, opacity * parse_opacity(style.get("stop-opacity", "1"))))
+        plain = len(stops) == 1 and len(server) <= MAX_STOPS and all(paint for paint, _ in stops)
+        return stops.pop() if plain else (server.tag, 1.0)
+
+    def _apply_mask(self, painted: list[PaintedElement], context: _Context) -> list[PaintedElement]:
+        """Restrict what an element and its descendants paint to what its `mask` shows."""
+        if not sets_any(context.style, "mask", "mask-image"):
+            return painted
+        mask = self._by_id.get(referenced_id(context.style.get("mask", "")) or "")
+        points = np.concatenate([np.zeros(0), *(element.points for element in painted)])
+        if not len(points) or not np.linalg.det(context.transform):
+            return painted
+        if mask is None or mask.tag != "mask":
+            return _clipped(painted, None, "a mask")
+        return _clipped(painted, self._mask_region(mask, points, context), "a mask")
+
+    def _mask_region(
+        self, mask: Element, points: Array, context: _Context
+    ) -> shapely.Geometry | None:
+        """Like `_clip_region`, for a `mask`."""
+        style = self._own_style(mask)
+        transform = context.transform
+        in_box = transform @ _unit_square_to_box(points, transform)
+        by_box = style.get("maskcontentunits") == "objectBoundingBox"
+        inside = _Context(
+            in_box if by_box else transform, context.viewport_size, style, depth=context.depth + 1
+        )
+        content = [shape for child in mask for shape in self._visit(child, inside)]
+        regions.check_crossings([path.points for shape in content for path in shape.subpaths])
+        region = shown_region(content, by_alpha=style.get("mask-type") == "alpha")
+        if region is None or sets_any(style, "mask"):
+            return None
+        # The mask's own rectangle is in units of the bounding box, unless it says otherwise.
+        size = context.viewport_size
+        if style.get("maskunits") != "userSpaceOnUse":
+            transform, size = in_box, 1 + 1j
+        style = {"x": "-10%", "y": "-10%", "width": "120%", "height": "120%"} | style
+        window = _rectangle(parse_position(style, size), parse_size(style, size))
+        return region & shapely.make_valid(transform_region(transform, window))
+
+    def _own_style(self, element: Element) -> Style:
+        """The style of an element where it is defined, and not where it is referred to."""
+        parent = self._parents.get(element)
+        return self._sheet.computed_style(
+            element, {} if parent is None else self._own_style(parent)
+        )
 
     def _apply_clip_path(
         self, painted: list[PaintedElement], context: _Context
@@ -244,9 +297,7 @@ class SvgPainting:
         if not len(points) or not np.linalg.det(context.transform):
             return painted
         region = self._clip_region(clip_path, points, context)
-        if region is None:
-            return [replace(e, unsupported="a clip made of text or other clips") for e in painted]
-        return [replace(e, clip=region if e.clip is None else e.clip & region) for e in painted]
+        return _clipped(painted, region, "a clip made of text or other clips")
 
     def _clip_region(
         self, clip_path: Element, points: Array, context: _Context
@@ -258,9 +309,7 @@ class SvgPainting:
         style = self._sheet.computed_style(clip_path, {})
         transform = context.transform @ parse_transform(style.get("transform", ""))
         if style.get("clippathunits") == "objectBoundingBox":
-            z = transform_points(np.linalg.inv(context.transform), points)
-            corner = complex(z.real.min(), z.imag.min())
-            transform = transform @ shift_and_scale(corner, complex(np.ptp(z.real), np.ptp(z.imag)))
+            transform = transform @ _unit_square_to_box(points, context.transform)
         inside = _Context(transform, context.viewport_size, style, depth=context.depth + 1)
         shapes = [shape for child in clip_path for shape in self._visit(child, inside)]
         if "clip-path" in style or any(shape.unsupported or shape.error for shape in shapes):
@@ -269,6 +318,22 @@ class SvgPainting:
         evenodd = any(declared[e].get("clip-rule") == "evenodd" for e in clip_path.iter())
         regions.check_crossings([path.points for shape in shapes for path in shape.subpaths])
         return shapely.union_all([replace(shape, evenodd=evenodd).fill_region for shape in shapes])
+
+
+def _clipped(
+    painted: list[PaintedElement], region: shapely.Geometry | None, feature: str
+) -> list[PaintedElement]:
+    """The elements cut to a region. If that is unknown, they depend on an unsupported feature."""
+    if region is None:
+        return [replace(e, unsupported=feature) for e in painted]
+    return [replace(e, clip=region if e.clip is None else e.clip & region) for e in painted]
+
+
+def _unit_square_to_box(points: Array, transform: Array) -> Array:
+    """The map onto the points' bounding box, in the coordinates from which `transform` starts."""
+    z = transform_points(np.linalg.inv(transform), points)
+    corner = complex(z.real.min(), z.imag.min())
+    return shift_and_scale(corner, complex(np.ptp(z.real), np.ptp(z.imag)))
 
 
 def _outermost_viewport(
@@ -332,57 +397,6 @@ def _unreadable_element(element: Element, error: InputError) -> PaintedElement:
     line = _line_number(element)
     message = f"In the element on line {line}: {error}"
     return PaintedElement(element.tag, line, fill=UNKNOWN_PAINT, error=message)
-
-
-def _is_displayed(element: Element, style: Style) -> bool:
-    """False for `display: none`, which does not apply to a `symbol`."""
-    return style.get("display") != "none" or element.tag == "symbol"
-
-
-def _is_switch_candidate(child: Element) -> bool:
-    """Whether a browser that is set to English may choose this child of a `switch`."""
-    return (
-        "requiredextensions" not in child.attrib
-        and "en" in child.get("systemlanguage", "en")
-        and child.tag not in ("title", "desc", "metadata")
-    )
-
-
-def _sets_any(style: Style, *names: str) -> bool:
-    """Whether any of these properties has a value that turns it on."""
-    return any(style.get(name, "none") not in ("none", "normal", "") for name in names)
-
-
-def _unsupported_effect(element: Element, style: Style) -> str:
-    """The name of an effect on the element and its children that is not drawn, or ""."""
-    if _sets_any(style, "mask", "mask-image"):
-        return "a mask"
-    if _sets_any(style, "filter"):
-        return "a filter"
-    has_animation_child = any(child.tag in _ANIMATION_TAGS for child in element)
-    if has_animation_child or _sets_any(style, "animation", "animation-name"):
-        return "an animation"
-    if _sets_any(style, "mix-blend-mode"):
-        return "a CSS blend mode"
-    return ""
-
-
-def _unsupported_stroke_feature(tag: str, style: Style) -> str:
-    """The name of a feature of the element's stroke that is not drawn, or ""."""
-    if _has_markers(tag, style):
-        return "markers"
-    if re.search("[1-9]", style.get("stroke-dasharray", "")):
-        return "a dashed stroke"
-    if style.get("vector-effect", "none") != "none":
-        return "a non-scaling stroke"
-    return ""
-
-
-def _has_markers(tag: str, style: Style) -> bool:
-    """Whether symbols such as arrowheads are drawn at the element's vertices."""
-    names = ("marker", "marker-start", "marker-mid", "marker-end")
-    takes_markers = tag in ("path", "line", "polygon", "polyline")
-    return takes_markers and any(referenced_id(style.get(name, "")) for name in names)
 
 
 def _stroke_width(context: _Context) -> float:

@@ -1,10 +1,8 @@
 """The geometry of each kind of element, as path data: the language of a path's `d` attribute."""
 
-import re
 from xml.etree.ElementTree import Element
 
 from .lengths import (
-    NUMBER,
     normalized_diagonal,
     parse_length,
     parse_number_list,
@@ -93,8 +91,7 @@ def _rounded_box(x: float, y: float, width: float, height: float, rx: float, ry:
 
 def _text_boxes(text: Element, style: Style, viewport_size: complex) -> str:
     """A generous box for each span of the text, estimated from its number of characters."""
-    font_size = re.search(rf"{NUMBER}(?=px|pt|$)", style.get("font-size", style.get("font", "")))
-    em = abs(float(font_size[0])) if font_size else 16.0
+    em = float(style["font-size"])
     share_before_anchor = {"middle": 0.5, "end": 1}.get(style.get("text-anchor", ""), 0)
     position: Style = {}
     boxes = []

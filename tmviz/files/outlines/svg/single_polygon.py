@@ -10,7 +10,7 @@ from ....errors import InputError
 from .. import regions
 from ..regions import diameter
 from ..ring import Ring
-from .colours import WHITE, is_same_colour
+from .colours import UNKNOWN_COLOUR, WHITE, is_same_colour
 from .elements import NEGLIGIBLE, THIN_STROKE, PaintedElement
 from .foreground import is_dot_on_outline
 from .painting import SvgPainting
@@ -27,15 +27,16 @@ def single_polygon_outline(painting: SvgPainting, foreground: list[PaintedElemen
         return None
     z = polygon.points
     region, size = regions.enclosed([z]), diameter(z)
-    if not _covers(polygon.clip, region, size):
+    if not shows_all(polygon.clip, region, size):
         return None
 
     # These two are overlooked only if the file has no other primary element, painted or not.
     wide_stroke = bool(polygon.stroke) and polygon.stroke_width > THIN_STROKE * size
-    off_page = not _covers(painting.viewport, region, size)
+    if polygon.clip is not None and shows_all(region, polygon.clip, size):
+        wide_stroke = False  # only its inner half shows
+    off_page = not shows_all(painting.viewport, region, size)
     alone = [e for e in painting.elements if e.is_primary] == [polygon]
-    closed = polygon.fill or polygon.subpaths[0].closed or z[0] == z[-1]
-    if (wide_stroke and not (alone and closed)) or (off_page and not alone):
+    if (wide_stroke and not (alone and polygon.is_closed)) or (off_page and not alone):
         return None
 
     around = _elements_around(polygon, region, foreground)
@@ -68,7 +69,7 @@ def _is_simple_polygon(element: PaintedElement) -> bool:
     return True
 
 
-def _covers(window: shapely.Geometry | None, region: shapely.Geometry, size: float) -> bool:
+def shows_all(window: shapely.Geometry | None, region: shapely.Geometry, size: float) -> bool:
     """Whether a clip or viewport, if there is one, cuts next to nothing off the region."""
     return window is None or window.buffer(NEGLIGIBLE * size).covers(region)
 
@@ -86,7 +87,8 @@ def _elements_around(
     for element in foreground:
         if element is polygon or is_dot_on_outline(element, polygon):
             continue
-        if is_same_colour(element.fill, WHITE) and element.fill_region.intersects(region.boundary):
+        may_erase = element.fill == UNKNOWN_COLOUR or is_same_colour(element.fill, WHITE)
+        if may_erase and element.fill_region.intersects(region.boundary):
             return None
         thin = element.stroke_width < THIN_STROKE * size
         if with_stroke.covers(shapely.multipoints(xy(element.points))) and thin:

@@ -9,11 +9,16 @@ import tinycss2
 from tinycss2.ast import AtRule, Node, QualifiedRule
 
 from ..ring import check_depth, check_item_count
+from .colours import is_valid_paint
 
 Style = dict[str, str]  # an element's attributes and CSS properties, by their names in lower case
 _INHERITED = re.compile(
     r"fill|stroke|marker|font|text-anchor|visibility|color$|clip-rule|paint-order|--"
 )
+_INITIAL_PAINTS = {"fill": "black", "stroke": "none", "color": "black", "stop-color": "black"}
+_IN_EM = re.compile(r"([-+]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20}))e([mx])")
+_FONT_SIZE = re.compile(r"(?<![\w.])(\d{0,9}\.?\d{1,20})(px|pt|mm|em|rem|%|$)")
+_FONT_UNITS = {"": 1, "px": 1, "pt": 4 / 3, "mm": 96 / 25.4, "rem": 16}  # in pixels
 _HARMLESS_AT_RULES = ("font-face", "keyframes", "charset", "namespace", "page")
 MAX_CSS = 1_000_000  # characters of all sheets and style attributes, which take about a second
 MAX_SELECTOR_TESTS = 1_000_000  # of one selector on one element, which take about as long
@@ -50,10 +55,16 @@ class StyleSheet:
         self.declared = {wrapper.etree_element: self._cascade(wrapper) for wrapper in wrappers}
 
     def computed_style(self, element: Element, parent: Style) -> Style:
-        """The element's style, with what it inherits from `parent` and with var() substituted."""
+        """The element's style with what it inherits from `parent`, and with no var() or em."""
         inherited = {name: value for name, value in parent.items() if _INHERITED.match(name)}
-        style = inherited | self.declared[element]
-        return {name: _substitute_variables(value, style) for name, value in style.items()}
+        declared = self.declared[element]
+        own = {k: _substitute_variables(v, inherited | declared) for k, v in declared.items()}
+        em = _font_size(own, float(parent.get("font-size", 16)))
+        own = {k: _in_pixels(v, em) for k, v in own.items() if _is_valid(k, v)}
+        own |= {k: value for k, value in _INITIAL_PAINTS.items() if own.get(k) == "initial"}
+        if own.get("color", "").lower() == "currentcolor":
+            del own["color"]
+        return inherited | own | {"font-size": repr(em)}
 
     def is_hidden_inline(self, element: Element) -> bool:
         """Whether the element's own attributes say `display: none`, rather than a style sheet."""
@@ -127,11 +138,31 @@ def _may_affect_drawing(rule: AtRule) -> bool:
 
 def _parse_declarations(source: str | list[Node]) -> list[_Declaration]:
     nodes = tinycss2.parse_blocks_contents(source, skip_comments=True, skip_whitespace=True)
-    return [
+    declarations = [
         _Declaration(node.lower_name, tinycss2.serialize(node.value).strip(), node.important)
         for node in nodes
         if node.type == "declaration"
     ]
+    return [d for d in declarations if _is_valid(d.name, d.value)]
+
+
+def _is_valid(name: str, value: str) -> bool:
+    """False for a paint that browsers ignore, such as "null". The next rule in line then counts."""
+    return name not in _INITIAL_PAINTS or is_valid_paint(value)
+
+
+def _font_size(own: Style, inherited: float) -> float:
+    """The font's size in pixels, from an element's own properties and its parent's size."""
+    if not (match := _FONT_SIZE.search(own.get("font-size", own.get("font", ""))[:200])):
+        return inherited
+    return float(match[1]) * (_FONT_UNITS | {"em": inherited, "%": inherited / 100})[match[2]]
+
+
+def _in_pixels(value: str, em: float) -> str:
+    """A length in em or ex as a plain number. Any other value stays as it is."""
+    if not (match := _IN_EM.fullmatch(value)):
+        return value
+    return repr(float(match[1]) * (em if match[2] == "m" else em / 2))
 
 
 def _substitute_variables(value: str, style: Style) -> str:
