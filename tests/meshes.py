@@ -5,6 +5,7 @@ import shapely
 from scipy.spatial import ConvexHull, Delaunay
 
 import tmviz
+from tmviz.surfaces.polyhedron import Polyhedron
 
 L = np.array([0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j])
 PENTAGON = np.array([0, 3, 4 + 2j, 1.5 + 3j, -1 + 1j])
@@ -131,3 +132,29 @@ def cloud(n, height, seed=0):
     z = np.r_[0, 1, 1 + 1j, 1j, rng.random((n, 2)) @ [1, 1j], s, 1 + 1j * s, s + 1j, 1j * s]
     up = height * np.exp(-12 * abs(z - 0.4 - 0.5j) ** 2)
     return np.column_stack([z.real, z.imag, up]), Delaunay(xy(z)).simplices
+
+
+def spoilt(V, F, rng, holes=8, crumbs=5, fins=8, protect=()):
+    """The mesh with holes, crumbs, fins and pinches. Its vertices keep their numbers.
+
+    A hole loses the faces within one or two edges' length of a vertex. None is at the boundary, or
+    at a vertex to `protect`; but holes may touch each other.
+    """
+    mesh = Polyhedron(V, F)
+    h, centres = np.median(mesh.lengths), V[F].mean(axis=1)
+    gone = np.zeros(len(F), bool)
+    for vertex in rng.integers(len(V), size=holes):
+        gone |= np.linalg.norm(centres - V[vertex], axis=1) < h * rng.uniform(0.6, 2)
+    gone &= ~np.isin(F, [*mesh.boundary, *protect]).any(axis=1)
+    points, faces = [*V], [*F[~gone]]
+
+    def new(near):
+        points.append(near + h * rng.normal(size=3))
+        return len(points) - 1
+
+    sound = F[~np.isin(F, [*mesh.boundary, *F[gone].ravel()]).any(axis=1)]
+    for a, b, _ in rng.choice(sound, fins):
+        faces += [[a, b, tip := new(V[a])], [tip, b, new(V[b])]][: rng.integers(1, 3)]
+    for a, b, _ in rng.choice(sound, crumbs):
+        faces += [[a, new(V[a]), new(V[a])], [new(V[b] + 9 * h) for _ in range(3)]]
+    return np.array(points), rng.permutation(faces)

@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -85,6 +86,24 @@ def test_faces_with_more_corners_are_cut_up():
     assert len(S.faces) == 5 and S.boundary.tolist() == [0, 1, 4, 5, 6, 2, 3]
 
 
+@pytest.mark.parametrize("shift", range(6))
+def test_a_face_that_is_not_convex_is_cut_up_inside_itself(shift):
+    points, face = meshes.flat(meshes.L), np.roll(range(6), shift)
+    header = "ply\nformat {} 1.0\ncomment größe\nelement vertex 6\n"
+    header += "".join(f"property double {x}\n" for x in "xyz")
+    header += "element face 1\nproperty list uchar uchar vertex_indices\nend_header\n"
+    for content in (
+        lines(points, "v ") + lines([face + 1], "f "),
+        f"OFF\n6 1 0\n{lines(points)}{lines([face], '6 ', ' 9 9 9')}",
+        header.format("ascii") + lines(points) + lines([face], "6 "),
+        header.format("binary_little_endian").encode("latin-1")
+        + points.astype("<f8").tobytes()
+        + bytes([6, *face]),
+    ):
+        S = read_surface(opened(content))
+        assert S.mesh.areas.sum() == pytest.approx(3) and S.boundary.tolist() == list(range(6))
+
+
 def test_a_warning_says_what_was_mended():
     text = lines([*V, V[0], [7, 7, 7]], "v ") + lines(
         [[26, 2, 7], *F[2:] + 1, F[1, ::-1] + 1, [1, 1, 2]], "f "
@@ -110,7 +129,6 @@ def test_a_file_that_is_cut_short_is_refused(name):
     ("content", "words"),
     [
         ("", "not a whole PLY"),
-        ("v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 3 0\nf 1 2 3 4", "not convex"),
         (FILES["OFF"].replace(" 32 0", " 31 0"), "more lines"),
         (FILES["STL"].replace("vertex", "", 3), "lacks a vertex"),
         ("x,y\n0,0\n1,0\n0,1\n", "read_polygon"),
@@ -158,7 +176,7 @@ def f():
     return tmviz.teichmuller_map(CLEAN, Surface(*meshes.hill(20, 0.6), meshes.corners(20), [200]))
 
 
-@pytest.mark.parametrize(("kind", "digits"), [("ply", 7), ("stl", 7), ("obj", 14), ("off", 14)])
+@pytest.mark.parametrize(("kind", "digits"), [("ply", 15), ("stl", 7), ("obj", 14), ("off", 14)])
 def test_the_mapped_mesh_is_exported(f, kind, digits, tmp_path):
     f.export(tmp_path / f"mapped.{kind}")
     S = read_surface(tmp_path / f"mapped.{kind}")
@@ -207,6 +225,19 @@ def test_a_damaged_surface_is_refused(f, key, tmp_path):
         document["data"]["source"][key] = damaged
         with pytest.raises(InputError, match="damaged"):
             tmviz.load(opened(json.dumps(document)))
+
+
+@pytest.mark.parametrize("key", ["vertices", "points"])
+@pytest.mark.parametrize("name", ["new", "v2-disc", "v2-spheres"])
+def test_one_moved_vertex_is_noticed_with_or_without_a_checksum(f, name, key, tmp_path):
+    f.save(tmp_path / "new.json")
+    folder = tmp_path if name == "new" else Path(__file__).parents[1] / "files" / "saved"
+    document = json.loads((folder / f"{name}.json").read_text())
+    surface = document["data"]["target" if name == "new" else "source"]
+    assert ("checksum" in surface) == (name == "new")
+    surface[key][len(surface[key]) // 12 * 6] += 1e-3
+    with pytest.raises(InputError, match="damaged"):
+        tmviz.load(opened(json.dumps(document)))
 
 
 def test_maps_in_the_plane_are_still_saved_for_the_first_release(f, tmp_path):

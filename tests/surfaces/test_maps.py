@@ -131,7 +131,7 @@ def test_faces_that_negative_weights_flip_are_turned_back(make):
 
 
 def test_flips_that_stay_are_refused(monkeypatch):
-    monkeypatch.setattr(flattening, "untangled", lambda mesh, points, held: points)
+    monkeypatch.setattr(flattening, "untangled", lambda mesh, points, *_: points)
     with pytest.raises(ConvergenceError, match=r"folds over itself near \("):
         thin_sphere().flatten([0, 0, 4])
 

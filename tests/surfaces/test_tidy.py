@@ -8,7 +8,7 @@ import pytest
 import tmviz
 from tests import meshes
 from tmviz import InputError, Surface
-from tmviz.surfaces import flattening, tidy
+from tmviz.surfaces import tidy
 
 V, F = meshes.hill(8)
 CORNERS, MIDDLE = meshes.corners(8), 40
@@ -166,7 +166,29 @@ def test_bad_input_is_named(arguments, words):
         Surface(*arguments)
 
 
-def test_a_boundary_too_long_for_a_polygon_is_refused():
-    z, faces = meshes.grid(flattening.MAX_VERTICES // 2, 1)
-    with pytest.raises(InputError, match="2,002 vertices, and the limit is 2,000"):
-        Surface(meshes.flat(z), faces).flatten([0, 0, 0])
+def touching():
+    """A sphere that is dented from both sides until its poles touch."""
+    points, faces = meshes.ball(200, [(0, 0, 1), (0, 0, -1)])
+    x, y, z = points.T
+    return np.c_[x, y, z * np.hypot(x, y)], faces
+
+
+def test_a_sphere_that_touches_itself_is_not_welded():
+    points, faces = touching()
+    for repair in (False, True):
+        S = Surface(points, faces, (), [0, 1, 50], repair=repair)
+        assert (S.vertices == points).all() and S.landmarks.tolist() == [0, 1, 50]
+
+
+def test_a_tube_that_is_cut_open_stays_a_disk():
+    tube = meshes.revolved(np.ones(3), np.arange(3) / 2, 8)
+    P = Surface(*tube, meshes.corners(8, 2)).flat
+    assert tmviz.modulus(P) == pytest.approx(16 * np.sin(np.pi / 8), rel=1e-9)
+    with pytest.warns(UserWarning, match="meets itself at 3 vertices.*cut open"):
+        assert len(Surface(*tube).boundary) == 20
+
+
+def test_marks_on_a_seam_keep_it_open():
+    assert len(Surface(*torus(), meshes.corners(30, 8)).boundary) == 76
+    points, faces = meshes.capsule(1, 8)
+    assert len(Surface(points, faces, [0, 18, len(points) - 1]).boundary)

@@ -5,6 +5,7 @@ trimesh is given a file's bytes and not its path, so it opens no other file, suc
 
 import io
 import re
+from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,16 @@ import numpy as np
 
 from ..core.numerics.arrays import Array
 from ..errors import InputError
-from ..surfaces.polyhedron import Polyhedron, dot, unit
+from ..surfaces.polyhedron import Polyhedron, dot
+from ..surfaces.spanning import spanning_triangles
 from ..surfaces.tidy import checked_arrays, distinct_rows, is_degenerate
-from ..surfaces.topology import point_text
 from .filesystem import PathName, write_bytes
 from .foreign import check_not_foreign
 from .outlines.text import decode
 
 MESH_FORMATS = ("ply", "obj", "off", "stl")
 MAX_MEGABYTES = 100  # a mesh with the most faces allowed takes about 70 as a text STL file
-FOLDED_COSINE = -0.99  # between two neighbours' normals: below it, one triangle lies on the other
+MAX_CORNERS = 20_000  # of a face that is not convex; the time to cut it up grows with their square
 # A pattern that identifies the text form of each format.
 _SIGNATURES = {
     "ply": r"\A\s*ply\s",
@@ -30,10 +31,11 @@ _SIGNATURES = {
     "stl": r"(?i)\A\s*solid\b",
     "obj": r"(?m)^[ \t]*v[ \t]+[-+.\d]",
 }
+Polygons = list[list[int]]  # faces with any number of corners, by vertex numbers from 0
 
 
 def _trimesh(module: str = "") -> Any:
-    """Import trimesh, or a submodule such as ".geometry"; or say how to install it."""
+    """Import trimesh, or a submodule such as ".exchange.ply"; or say how to install it."""
     try:
         return import_module(f"trimesh{module}")
     except ImportError:
@@ -56,7 +58,7 @@ def read_mesh(data: bytes) -> tuple[Array, Array]:
     """
     check_not_foreign(data)
     _trimesh()
-    kind, data, face_count = _normalized(data)
+    kind, data, polygons = _normalized(data)
     causes = []
     for content in dict.fromkeys([data, data.removesuffix(b"\n"), data.removesuffix(b"\r\n")]):
         try:  # some programs end a binary file with a line break
@@ -71,58 +73,58 @@ def read_mesh(data: bytes) -> tuple[Array, Array]:
         raise InputError(
             f"This {kind.upper()} file is damaged or cut short{causes[0]}.{mixed} Export it again."
         )
-    if not len(F):
+    if not len(F) or F.shape[1] < 3:
         raise InputError("It has no faces. A cloud of points must be meshed first.")
     if kind == "stl":  # it lists three points for each face, so equal points must be merged
         first, which = distinct_rows(V)
         return V[first], which[F]
-    if len(F) > face_count:  # some faces were cut into triangles
-        _check_fans(*checked_arrays(V, F))
+    if F.shape[1] > 3 or max(map(len, polygons), default=3) > 3:
+        F = _triangulated(V, polygons or F.tolist())
     return V, F
 
 
 @np.errstate(all="ignore")
 def _load_with_trimesh(kind: str, data: bytes) -> tuple[Array, Array]:
-    """The vertices and triangles. Both are empty if the file has no faces."""
+    """The vertices, and the faces as rows of one length. Both are empty if there is no face."""
     load = getattr(_trimesh(f".exchange.{kind}"), f"load_{kind}")
     loaded = load(io.BytesIO(data), skip_materials=True, maintain_order=True, fix_texture=False)
     (mesh,) = loaded.get("geometry", {0: loaded}).values() or [{}]
     if not len(mesh.get("faces", ())):
         return np.zeros(0), np.zeros(0)
-    return np.array(mesh["vertices"], float), _trimesh(".geometry").triangulate_quads(mesh["faces"])
+    return np.array(mesh["vertices"], float), np.array(mesh["faces"], np.int64, ndmin=2)
 
 
-def _check_fans(V: Array, F: Array) -> None:
-    """Refuse a mesh in which a face with over three corners was triangulated wrongly.
+def _triangulated(V: Array, polygons: Polygons) -> Array:
+    """Cut each face into a fan of triangles; or otherwise, if that would fold back on itself."""
+    by_size = defaultdict(list)
+    for polygon in polygons:
+        by_size[len(polygon)].append(polygon)
+    parts = []
+    for n, faces in by_size.items():
+        fans = np.array(faces)[:, [[0, i, i + 1] for i in range(1, n - 1)]]
+        mesh = Polyhedron(*checked_arrays(V, fans.reshape(-1, 3)))
+        areas, has_area = mesh.vector_areas.reshape(fans.shape), ~is_degenerate(mesh)
+        backwards = dot(areas, areas.sum(axis=1, keepdims=True)) <= 0
+        for i in np.flatnonzero((backwards & has_area.reshape(-1, n - 2)).any(axis=1)):
+            if n > MAX_CORNERS:
+                raise InputError(f"A face has {n:,} corners. Export the mesh with triangles only.")
+            fans[i] = np.array(faces[i])[spanning_triangles(V[faces[i]])]
+        parts.append(fans.reshape(-1, 3))
+    return np.vstack(parts)
 
-    trimesh cuts a face into a fan of triangles, which can fold back on itself if the face is not
-    convex.
-    """
-    mesh = Polyhedron(V, F)
-    normals, (tail, _), side = unit(mesh.vector_areas), mesh.ends, np.flatnonzero(mesh.twin >= 0)
-    twin, has_area = mesh.twin[side], ~is_degenerate(mesh)
-    cosines = dot(normals[side // 3], normals[twin // 3])
-    folded = (cosines < FOLDED_COSINE) & has_area[side // 3] & has_area[twin // 3]
-    if len(bad := tail[side[folded & (tail[side] != tail[twin])]]):
-        raise InputError(
-            f"A face at vertex {bad[0]} {point_text(V[bad[0]])} has over three corners and is not "
-            "convex. Export the mesh with triangles only.",
-            np.unique(bad),
-        )
 
-
-def _normalized(data: bytes) -> tuple[str, bytes, int]:
+def _normalized(data: bytes) -> tuple[str, bytes, Polygons]:
     """Identify the format, and rewrite the content in a plain form that trimesh reads correctly.
 
-    Returns the format, the new content, and the number of faces before triangulation. For a text
-    STL file, which has only triangles, that number is 0.
+    Returns the format, the new content, and the faces of a text file that numbers its vertices.
+    trimesh would cut those into fans, which is wrong where they are not convex.
     """
     count = int.from_bytes(data[80:84], "little")
     if count and 0 <= len(data) - (end := 84 + 50 * count) < 50:  # some programs pad it
-        return "stl", data[:end], count
+        return "stl", data[:end], []
     if re.match(rb"ply\s+format binary", data):
-        found = re.search(rb"(?m)^element face (\d{1,12})", data)
-        return "ply", data, int(found[1]) if found else 0
+        head, end_header, body = data.partition(b"end_header")  # comments have any encoding
+        return "ply", re.sub(rb"(?m)^(comment|obj_info).*\n", b"", head) + end_header + body, []
     try:
         text = decode(data)
     except InputError:
@@ -137,11 +139,19 @@ def _normalized(data: bytes) -> tuple[str, bytes, int]:
     lines = (line.partition("#")[0].split() for line in text.replace("\\\n", " ").splitlines())
     rows = [row for row in lines if row and row[0] not in ("comment", "obj_info")]
     if kind in ("ply", "off"):
-        count = _checked_face_count(kind, rows)
+        polygons = [_take_polygon(row) for row in _checked_face_rows(kind, rows)]
     else:
-        rows = _obj_rows(rows) if kind == "obj" else _stl_rows(rows)
-        count = sum(row[0] == "f" for row in rows)
-    return kind, "".join(" ".join(row) + "\n" for row in rows).encode(), count
+        rows, polygons = _obj_rows(rows) if kind == "obj" else (_stl_rows(rows), [])
+    return kind, "".join(" ".join(row) + "\n" for row in rows).encode(), polygons
+
+
+def _take_polygon(row: list[str]) -> list[int]:
+    """The corners of a face in PLY or OFF. The row keeps the first three, for trimesh."""
+    corners = row[1 : int(row[0]) + 1]
+    if not all(word.isascii() and word.isdecimal() and len(word) < 12 for word in corners):
+        raise InputError(f"The face {' '.join(row)!r:.60} is damaged. Export the file again.")
+    row[: len(corners) + 1] = "3", *corners[:3]
+    return list(map(int, corners))
 
 
 def _stl_rows(rows: list[list[str]]) -> list[list[str]]:
@@ -154,8 +164,11 @@ def _stl_rows(rows: list[list[str]]) -> list[list[str]]:
     return [["solid"], *points, ["endsolid"]]
 
 
-def _obj_rows(lines: list[list[str]]) -> list[list[str]]:
-    """Keep only vertices and faces, or trimesh renumbers the vertices by material and texture."""
+def _obj_rows(lines: list[list[str]]) -> tuple[list[list[str]], Polygons]:
+    """The rows of only vertices and triangles, and the whole faces.
+
+    With any more, trimesh renumbers the vertices by material and texture.
+    """
     points: list[list[str]] = []
     faces = []
     for row in lines:
@@ -175,11 +188,12 @@ def _obj_rows(lines: list[list[str]]) -> list[list[str]]:
             raise InputError(
                 f"Face {number} names no vertex: there are {len(points)}. Export the file again."
             )
-    return points + [["f", *map(str, face)] for face in faces]
+    triangles = [["f", *map(str, face[:3])] for face in faces]
+    return points + triangles, [[i - 1 for i in face] for face in faces]
 
 
-def _checked_face_count(kind: str, rows: list[list[str]]) -> int:
-    """The number of faces in a text PLY or OFF file, whose lines must agree with its header.
+def _checked_face_rows(kind: str, rows: list[list[str]]) -> list[list[str]]:
+    """The rows of the faces in a text PLY or OFF file, whose lines must agree with its header.
 
     trimesh accepts a file that is cut short. A closed mesh without its last faces could then pass
     for a topological disk.
@@ -190,12 +204,15 @@ def _checked_face_count(kind: str, rows: list[list[str]]) -> int:
     else:
         head = 1 if len(rows[0]) > 1 else 2  # the counts may stand beside the word OFF
         elements = dict(zip(["vertex", "face"], [word for row in rows[:head] for word in row][1:]))
+    faces = []
     for name, count in elements.items():
         if not count.isdecimal():
-            return 0  # trimesh refuses that
+            return []  # trimesh refuses that
         part = rows[head : (head := head + int(count))]
         if name == "face":  # each begins with its number of corners
-            part = [row for row in part if row[0].isdecimal() and 2 < int(row[0]) < len(row)]
+            faces = part = [
+                row for row in part if row[0].isdecimal() and 2 < int(row[0]) < len(row)
+            ]
         if len(part) < int(count):
             raise InputError(
                 f"This {kind.upper()} file is damaged or cut short: its header promises {count} "
@@ -206,7 +223,7 @@ def _checked_face_count(kind: str, rows: list[list[str]]) -> int:
             f"This {kind.upper()} file is damaged: it has more lines than its "
             "header promises. Correct the counts there."
         )
-    return int(elements.get("face", 0))
+    return faces
 
 
 def write_mesh(path: PathName, vertices: Array, faces: Array) -> None:
@@ -219,5 +236,22 @@ def write_mesh(path: PathName, vertices: Array, faces: Array) -> None:
     places = max(15 - int(np.log10(np.abs(vertices).max())), 1)  # trimesh wants decimal places
     options: dict[str, Any] = {"digits": places} if kind in ("obj", "off") else {}
     options |= {"header": None} if kind == "obj" else {}
-    data = _trimesh().Trimesh(vertices, faces, process=False).export(file_type=kind, **options)
+    mesh = _trimesh().Trimesh(vertices, faces, process=False)
+    data = _double_ply(vertices, faces) if kind == "ply" else mesh.export(file_type=kind, **options)
     write_bytes(path, data.encode() if isinstance(data, str) else data)
+
+
+def _double_ply(vertices: Array, faces: Array) -> bytes:
+    """A binary PLY file in double precision, which trimesh cannot write."""
+    header = [
+        "ply",
+        "format binary_little_endian 1.0",
+        f"element vertex {len(vertices)}",
+        *(f"property double {axis}" for axis in "xyz"),
+        f"element face {len(faces)}",
+        "property list uchar int vertex_indices",
+        "end_header\n",
+    ]
+    rows = np.empty(len(faces), [("count", "u1"), ("corners", "<i4", 3)])
+    rows["count"], rows["corners"] = 3, faces
+    return "\n".join(header).encode() + vertices.astype("<f8").tobytes() + rows.tobytes()

@@ -1,22 +1,23 @@
 """`read_surface`: a `Surface` from the file of a mesh."""
 
 import warnings
-from collections.abc import Iterable, Sequence
 
-from ..errors import InputError, listed
-from ..surfaces.surface import Surface
+from ..errors import InputError
+from ..surfaces.surface import Surface, VertexList
 from .filesystem import Source, name_of, read_bytes
 from .mesh_formats import MAX_MEGABYTES, read_mesh
 
 
 def read_surface(
     source: Source,
-    marked: Iterable[int | Sequence[float]] = (),
-    landmarks: Iterable[int | Sequence[float]] = (),
+    marked: VertexList = (),
+    landmarks: VertexList = (),
+    *,
+    repair: bool = False,
 ) -> Surface:
     """Read a triangle mesh from a PLY, OBJ, OFF or STL file.
 
-    The format is told by the content. A warning says what had to be repaired, such as duplicate
+    The format is told by the content. A warning says what had to be changed, such as duplicate
     vertices. This needs the library trimesh, which is in the extra `tmviz[surfaces]`.
 
     Vertices are numbered from 0 in the file's order, even in OBJ, which itself counts from 1. STL
@@ -29,7 +30,10 @@ def read_surface(
     marked : list of int, or of points in space
         Vertices of the boundary, in cyclic order. A point stands for the nearest such vertex.
     landmarks : list of int, or of points in space
-        Vertices in the interior.
+        Vertices in the interior. `read_landmarks` gives such points.
+    repair : bool
+        Whether to keep only the largest piece, remove non-manifold fins and points, and fill every
+        hole but a disk's rim. Handles are still refused.
 
     Returns
     -------
@@ -51,9 +55,9 @@ def read_surface(
     """
     name, data = name_of(source), read_bytes(source, MAX_MEGABYTES)
     try:
-        S = Surface(*read_mesh(data), marked, landmarks)
+        S, notes = Surface.with_notes(*read_mesh(data), marked, landmarks, repair)
     except InputError as error:
         raise InputError(f"{name}: {error}", error.vertices, error.edges) from None
-    if repairs := [f"{how} {what}" for how, what in S.repairs.items() if not what.startswith("0")]:
-        warnings.warn(f"{name}: tmviz {listed(repairs)}.", stacklevel=2)
+    if notes:
+        warnings.warn(f"{name}: {notes}", stacklevel=2)
     return S

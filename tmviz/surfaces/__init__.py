@@ -11,11 +11,15 @@ with a source and a sink. Read surface.py first, and conformal.py for the mathem
     surface.py     `Surface`.
     maps.py        `SurfaceMap`, which `teichmuller_map` returns if either end is a surface.
     polyhedron.py  A mesh's edges, angles and Laplacian.
+    preparing.py   Runs the next three, on the mesh welded or else as given.
     tidy.py        Welds duplicate vertices, and drops repeated faces and those of no area.
+    repair.py      Removes fins and crumbs, and fills holes with the triangles of spanning.py.
     topology.py    Winds all faces one way, or says why a mesh is neither a disk nor a sphere.
-    flattening.py  Runs the next five, and gives the map to the plane with its inverse.
+    flattening.py  Runs the next seven, and gives the map to the plane with its inverse.
     refine.py      Finer meshes of the same polyhedron.
     conformal.py   The two conformal maps, at the vertices.
+    long_rim.py    Makes a polygon of a rim that has too many vertices.
+    dead_ends.py   Shortens the channels that are too long for that polygon.
     untangle.py    Mends the faces that those flip.
     plane.py       The `Polygon` or `Sphere` that a flattened mesh is.
     locate.py      Finds the face that holds a point.

@@ -19,9 +19,9 @@ from ..core.numerics.arrays import Array
 from ..core.numerics.tree import shape_mismatch
 from ..errors import ConvergenceError, InputError
 from ..maps.period_method import solve
-from . import conformal, plane
-from .flattening import Flattening, places_in
-from .polyhedron import Polyhedron
+from . import conformal, long_rim, plane
+from .flattening import Flattening
+from .polyhedron import Polyhedron, places_in
 from .refine import subdivided
 from .smooth import bulges, smoothed, strain
 
@@ -41,7 +41,9 @@ def mesh_error(given: Polyhedron, flattening: Flattening) -> float:
     fine, bulge = subdivided(flattening.mesh), bulges(given)
     try:
         finer, smooth = _domain(fine, flattening), _domain(smoothed(given, bulge, fine), flattening)
-        return 2 * SAFETY * (_distance(P, finer) + _distance(finer, smooth)) + strain(given, bulge)
+        # A finer polygon may cut off a long rim's zigzag alike, so its area is added.
+        change = _distance(P, finer) + _distance(finer, smooth) + flattening.area_moved
+        return 2 * SAFETY * change + strain(given, bulge)
     except (InputError, ConvergenceError):  # the finer flattenings failed, or cannot be compared
         return np.inf
 
@@ -56,9 +58,13 @@ def _domain(fine: Polyhedron, flattening: Flattening) -> Domain:
     roundings = tuple(t for t in conformal.ROUNDING if t >= flattening.rounding)
     for z in conformal.disks(fine, roundings):
         try:
-            return plane.polygon(
-                *_without_midpoints(z[fine.boundary], marked), z[flattening.landmarks]
-            )
+            if flattening.corners is None:
+                outline, marks = _without_midpoints(z[fine.boundary], marked)
+            else:
+                punctures = flattening.marked, flattening.landmarks
+                z, corners, *_ = long_rim.fitted(fine, z, *punctures, MAX_VERTICES)
+                outline, marks = z[fine.boundary[corners]], places_in(corners, 2 * marked)
+            return plane.polygon(outline, marks, z[flattening.landmarks])
         except InputError:
             continue
     raise ConvergenceError("The finer mesh has no simple outline.")

@@ -13,6 +13,7 @@ from ..core.numerics.arrays import Array
 from .polyhedron import Polyhedron, graph, norm, rounded, solver
 
 ROUNDING = (0, 0.03, 0.1, 0.3, 0.6, 1)  # shares of the way to a convex outline, in the order tried
+EQUATORS = 25  # places for it that are tried along a limb; they are then about a radius apart
 
 
 def disks(mesh: Polyhedron, roundings: tuple[float, ...] = ROUNDING) -> Iterator[Array]:
@@ -54,15 +55,18 @@ def _closed_polygon(lengths: Array, turns: Array) -> Array:
     return z - z.mean()
 
 
-def sphere(mesh: Polyhedron, landmarks: Array) -> Array:
+def sphere(mesh: Polyhedron, landmarks: Array, limb: Array | None = None) -> Array:
     """Map a topological sphere onto the unit sphere, and return the vertices' images.
 
     The map is log z = G + iθ, with z = 0 and ∞ in two faces. G has a source in one and a sink in
     the other, and θ winds about them. On the mesh, the centre of such a vortex is the face's
     circumcentre. G's poles are put there too: anywhere else, as with a pole of z itself, the error
     would be of first order.
+
+    `limb` is a mask of faces that were crowded. The source then goes there, so that G is linear
+    along that limb and keeps its digits, and the equator goes where no face shrinks much.
     """
-    poles, n = _poles(mesh, landmarks), len(mesh.vertices)
+    poles, n = _poles(mesh, landmarks, limb), len(mesh.vertices)
     # The circumcentres' barycentric coordinates.
     weights = np.sin(2 * np.arctan2(1, mesh.cotangents[poles]))
     weights *= [[-1], [1]] / weights.sum(axis=1, keepdims=True)
@@ -72,14 +76,23 @@ def sphere(mesh: Polyhedron, landmarks: Array) -> Array:
     w = mesh.weights[cut] + mesh.weights[mesh.twin[cut]]
     vortex = np.bincount(tail[cut], w, n) - np.bincount(head[cut], w, n)
     log_z = solver(mesh.laplacian(), np.arange(1, n))(2 * np.pi * (charge + 1j * vortex))
-    G, around = log_z.real - log_z.real[mesh.faces[poles]].mean(), np.exp(1j * log_z.imag)
+    ends = log_z.real[mesh.faces[poles]]
+    if limb is None:
+        return _on_sphere(log_z - ends.mean())
+    layouts = (_on_sphere(log_z - G) for G in np.linspace(ends.min(), ends.max(), EQUATORS))
+    return max(layouts, key=lambda points: mesh.scales(points).min())
+
+
+def _on_sphere(log_z: Array) -> Array:
+    """The points of the unit sphere whose stereographic projections have these logarithms."""
+    G, around = log_z.real, np.exp(1j * log_z.imag)
     return np.column_stack([around.real / np.cosh(G), around.imag / np.cosh(G), -np.tanh(G)])
 
 
-def _poles(mesh: Polyhedron, landmarks: Array) -> list[int]:
+def _poles(mesh: Polyhedron, landmarks: Array, limb: Array | None) -> list[int]:
     """Two faces for the source and the sink, far from each other and from the landmarks.
 
-    They are nearly equilateral, and so are their neighbours.
+    They are nearly equilateral, and so are their neighbours. The source lies in any `limb`.
     """
     quality = (mesh.areas / (mesh.lengths**2).sum(axis=1)) ** 2
     quality *= (1 / mesh.summed(1 / quality) * mesh.summed(np.ones(len(quality))))[mesh.faces].min(
@@ -89,6 +102,7 @@ def _poles(mesh: Polyhedron, landmarks: Array) -> list[int]:
     avoided = mesh.vertices[landmarks if len(landmarks) else [0]]
     for _ in range(2):
         room = KDTree(np.vstack([avoided, centres[poles]])).query(centres)[0]
+        room *= 1 if poles or limb is None else limb
         poles.append(int(rounded(room / mesh.size * quality**0.25).argmax()))
     return poles
 

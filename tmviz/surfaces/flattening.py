@@ -1,10 +1,12 @@
 """A surface's flattening: a homeomorphism onto a polygon or the sphere, linear on each face."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ..core.domains.checks import MAX_VERTICES
 from ..core.domains.domain import Domain
@@ -13,13 +15,13 @@ from ..core.domains.space import Space
 from ..core.numerics.arrays import Array
 from ..core.numerics.immutable import cached
 from ..errors import ConvergenceError, InputError
-from . import conformal, plane
+from . import conformal, dead_ends, long_rim, plane
 from .locate import Locator
-from .polyhedron import Polyhedron, dot, norm, unit
-from .refine import resolved
+from .polyhedron import Polyhedron, dot, norm, places_in, unit
+from .refine import resolved, without_chords
 from .tidy import checked_arrays
 from .topology import TopologyCheck, point_text
-from .untangle import determinants, untangled
+from .untangle import determinants, needs_untangling, untangled
 
 # How far a face may shrink, against the whole. Images have some 13 digits in the plane, so below
 # the first, round trips can miss 1e-6; below the second, floats hardly tell a face's corners apart.
@@ -27,6 +29,7 @@ WARN_SCALE, MIN_SCALE = 1e-8, 1e-12
 # A point counts as on the surface if it is within this share of the mesh's size, and within half a
 # face's side.
 REACH = 0.05
+SAME = 1e-7  # of its size: two runs of one flattening differ by less, on any machine
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +38,7 @@ class Flattening:
 
     `points` has those images as rows: on the unit sphere, or in the plane at height 1. `mesh` may
     be finer than the surface's own, whose vertices come first. `rounding` is that of the outline,
-    as in `conformal.disks`.
+    as in `conformal.disks`. A long rim has `corners` and `area_moved`, as in `long_rim.Fitted`.
     """
 
     mesh: Polyhedron
@@ -43,11 +46,18 @@ class Flattening:
     marked: Array
     landmarks: Array
     rounding: float = 0.0
+    corners: Array | None = None
+    area_moved: float = 0.0
 
     @property
     def is_sphere(self) -> bool:
         """Whether the image is the round sphere, and not a polygon."""
         return not len(self.mesh.boundary)
+
+    @property
+    def outline(self) -> Array:
+        """The numbers of the vertices whose images are the polygon's, in order."""
+        return self.mesh.boundary if self.corners is None else self.mesh.boundary[self.corners]
 
     @cached
     def projection(self) -> plane.Stereographic:
@@ -69,7 +79,7 @@ class Flattening:
         """The image, as a `Polygon` or a `Sphere` with the marks and landmarks."""
         if self.is_sphere:
             return plane.punctured_sphere(self.points[self.landmarks])
-        B = self.mesh.boundary
+        B = self.outline
         return plane.polygon(self.z[B], places_in(B, self.marked), self.z[self.landmarks])
 
     @cached
@@ -89,6 +99,11 @@ class Flattening:
         z[at] = self.z[self.mesh.faces[face, weights.argmax(axis=1)][at]]
         reach = np.minimum(self.mesh.lengths[face].max(axis=1) / 2, REACH * self.mesh.size)
         return np.where(distance <= reach, z, complex(np.nan, np.nan))
+
+    def nearest(self, p: Array) -> Array:
+        """The nearest points of the surface to points of shape (n, 3) that are within reach."""
+        face, weights, _ = self._in_space(p, REACH * self.mesh.size)
+        return self.mesh.interpolated(self.mesh.vertices, face, weights)
 
     def lift(self, z: Array) -> Array:
         """Map points of the plane to the surface. Those outside the polygon give NaN.
@@ -122,6 +137,8 @@ class Flattening:
         if len(self.mesh.faces) > len(given.faces):
             arrays["more_vertices"] = self.mesh.vertices[len(given.vertices) :]
             arrays["finer_faces"] = self.mesh.faces
+        if self.corners is not None:
+            arrays["corners"] = self.corners
         return {name: array.ravel().tolist() for name, array in arrays.items()}
 
     @staticmethod
@@ -142,7 +159,16 @@ class Flattening:
         same_area = np.isclose(mesh.areas.sum(), given.areas.sum(), rtol=1e-9, atol=0)
         if not (same_area and len(points) == len(mesh.vertices)):
             raise ValueError("a surface's lists do not fit together")
-        return Flattening(mesh, points, marked, landmarks)
+        corners = np.array(data["corners"], int) if "corners" in data else None
+        return Flattening(mesh, points, marked, landmarks, corners=corners)
+
+    def fits_mesh(self) -> bool:
+        """Whether flattening the mesh again gives these points, except where faces were mended."""
+        for points in _layouts(self.mesh, self.landmarks):
+            same = norm(points - self.points) <= SAME * norm(np.ptp(points, axis=0))
+            if same.all() or (same.mean() > 0.5 and needs_untangling(self.mesh, points).any()):
+                return True
+        return False
 
     def flipped(self) -> Array:
         """The numbers of the faces with reversed images; all, if they cover the sphere twice."""
@@ -164,39 +190,21 @@ def at_height_one(z: Array) -> Array:
     return np.column_stack([z.real, z.imag, np.ones(len(z))])
 
 
-def places_in(loop: Array, vertices: Array) -> Array:
-    """The index in `loop` of each of these vertices."""
-    return np.nonzero(vertices[:, None] == loop)[1]
-
-
 def flattened(given: Polyhedron, marked: Array, landmarks: Array) -> Flattening:
     """Flatten a tidy mesh: refine it if need be, map its vertices, and mend any flipped faces.
 
     A disk gets ever rounder outlines until one is simple. Raises ConvergenceError if flipped faces
     remain, or if a limb is too long for floats.
     """
-    mesh = resolved(given)
-    if len(mesh.boundary) > MAX_VERTICES:
-        mesh = given
-    B, held = mesh.boundary, np.append(mesh.boundary, landmarks)
-    if len(B) > MAX_VERTICES:
-        raise InputError(
-            f"The boundary has {len(B):,} vertices, and the limit is {MAX_VERTICES:,}. "
-            "Decimate the surface, or trim it along a smoother curve."
-        )
-    if not len(B):
-        layouts = iter([conformal.sphere(mesh, landmarks)])
-    else:
-        layouts = (at_height_one(_rotated_upright(mesh, z)) for z in conformal.disks(mesh))
-    where = "along its boundary"
-    for rounding, points in zip(conformal.ROUNDING, layouts):
+    mesh, where = _mesh_to_flatten(given), "along its boundary"
+    B = mesh.boundary
+    for rounding, points in zip(conformal.ROUNDING, _layouts(mesh, landmarks)):
         if len(B) and not _is_simple(points[B]):
             continue
-        warning = _check_crowding(mesh, points)
-        flattening = Flattening(mesh, untangled(mesh, points, held), marked, landmarks, rounding)
+        flattening, warning = _one_to_one(Flattening(mesh, points, marked, landmarks, rounding))
         if len(flips := flattening.flipped()):
             where = f"near {_centre(mesh, flips[0])}"
-        elif not len(B) or _is_simple(flattening.points[B]):
+        elif not len(B) or _is_simple(flattening.points[flattening.outline]):
             if warning:
                 warnings.warn(warning, stacklevel=2)
             return flattening
@@ -206,21 +214,73 @@ def flattened(given: Polyhedron, marked: Array, landmarks: Array) -> Flattening:
     )
 
 
+def _one_to_one(raw: Flattening) -> tuple[Flattening, str]:
+    """Fit a long rim to a polygon, and try to mend flipped faces. Also returns any warning."""
+    mesh, B = raw.mesh, raw.mesh.boundary
+    warning = _check_crowding(mesh, raw.points)
+    if len(B) > MAX_VERTICES or dead_ends.is_thin(mesh):
+        punctures = raw.marked, raw.landmarks
+        z, corners, area, squeezed = long_rim.fitted(mesh, raw.z, *punctures, long_rim.CORNERS)
+        if len(B) > MAX_VERTICES or squeezed:
+            raw = replace(raw, points=at_height_one(z), corners=corners, area_moved=area)
+        if squeezed:
+            warning += (
+                f" The surface is too long for floats, so the flattening squeezes its dead ends "
+                f"from {dead_ends.DEPTH} widths on, with {squeezed / len(B):.0%} of the boundary. "
+                "K is not affected, but the images of points in there mean nothing."
+            )
+    fixed = B[:0] if raw.corners is None else B  # they must stay on the polygon's sides
+    points = untangled(mesh, raw.points, np.append(B, raw.landmarks), fixed)
+    return replace(raw, points=points), warning.strip()
+
+
+def _mesh_to_flatten(given: Polyhedron) -> Polyhedron:
+    """The mesh, refined unless that alone would make its rim too long for a polygon."""
+    if (count := len(given.boundary)) > long_rim.MAX_RIM:
+        raise InputError(
+            f"The boundary has {count:,} vertices, and the limit is {long_rim.MAX_RIM:,}. "
+            "Decimate the surface, or trim it along a smoother curve."
+        )
+    mesh = resolved(given)
+    if count <= MAX_VERTICES < len(mesh.boundary):
+        mesh = given
+    # A face with all corners on one side of a fitted polygon would have no area.
+    return without_chords(mesh) if count > MAX_VERTICES or dead_ends.is_thin(mesh) else mesh
+
+
+def _layouts(mesh: Polyhedron, landmarks: Array) -> Iterator[Array]:
+    """The vertices' conformal images, in which faces may be flipped: a disk's for each rounding."""
+    if not len(mesh.boundary):
+        points = conformal.sphere(mesh, landmarks)
+        limb = _shrinking(mesh, points) <= MIN_SCALE
+        return iter([conformal.sphere(mesh, landmarks, limb) if limb.any() else points])
+    return (at_height_one(_rotated_upright(mesh, z)) for z in conformal.disks(mesh))
+
+
 def _centre(mesh: Polyhedron, face: int) -> str:
     return point_text(mesh.vertices[mesh.faces[face]].mean(axis=0))
 
 
 def _is_simple(outline: Array) -> bool:
+    """Whether the rows of `outline` run once counterclockwise around a polygon."""
+    if len(outline) > MAX_VERTICES:
+        ring = shapely.LinearRing(outline[:, :2])
+        return bool(ring.is_simple and ring.is_ccw)
     try:
         return not Polygon(outline[:, 0] + 1j * outline[:, 1], [0, 1, 2]).clockwise
     except InputError:
         return False
 
 
+def _shrinking(mesh: Polyhedron, points: Array) -> Array:
+    """The size of each face's image, against the whole, over the same on the surface."""
+    return mesh.scales(points) * mesh.size / norm(np.ptp(points, axis=0))
+
+
 def _check_crowding(mesh: Polyhedron, points: Array) -> str:
     """Refuse a limb too long for floats. Return a warning's text if one nearly is, or else ""."""
-    scale = mesh.scales(points)
-    least = scale.min() * mesh.size / norm(np.ptp(points, axis=0))
+    scale = _shrinking(mesh, points)
+    least = scale.min()
     factor = f"{least:.0e}" if least > MIN_SCALE else f"under {MIN_SCALE:g}"
     cause = (
         f"The flattening shrinks the surface near {_centre(mesh, int(scale.argmin()))} to "

@@ -1,5 +1,6 @@
 """`SurfaceMap`: a Teichmüller map with a surface at either end."""
 
+import warnings
 from os import PathLike
 from typing import Any
 
@@ -7,12 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.domains.domain import Domain
-from ..core.numerics.arrays import Array
+from ..core.numerics.arrays import Array, complex_array
 from ..core.periods.shot import LIMIT
-from ..errors import ConvergenceError, InputError
+from ..errors import ConvergenceError, InputError, counted
 from ..maps.space_map import SpaceMap
 from ..maps.teichmuller import TeichmullerMap
-from .surface import Surface
+from .polyhedron import norm
+from .surface import Surface, space_array
+
+MAX_MISS = 1e-6  # of a round trip, relative to the size; a scan in single precision has no more
 
 
 class SurfaceMap(SpaceMap):
@@ -21,7 +25,8 @@ class SurfaceMap(SpaceMap):
     Get one from `teichmuller_map`, and call `f(points)` and `f.inverse(points)`. Points on a
     surface are arrays of shape (..., 3), and those of a plane domain are complex. The map flattens
     a point, applies the `TeichmullerMap` `flat`, and lifts the image. K has only the digits that
-    the meshes allow, and `error` says how many.
+    the meshes allow, and `error` says how many. Each call also maps its points back, and
+    warns if one misses its place by over 1e-6 of the shape's size.
 
     Examples
     --------
@@ -44,6 +49,16 @@ class SurfaceMap(SpaceMap):
         """The source and the target, with None in place of one that is a domain in the plane."""
         S, T = (end if isinstance(end, Surface) else None for end in (self.source, self.target))
         return S, T
+
+    def __call__(self, points: ArrayLike) -> Array:
+        images = super().__call__(points)
+        _check_round_trip(self.source, points, super().inverse(images), _is_nan(images))
+        return images
+
+    def inverse(self, points: ArrayLike) -> Array:
+        preimages = super().inverse(points)
+        _check_round_trip(self.target, points, super().__call__(preimages), _is_nan(preimages))
+        return preimages
 
     def carry(self, values: ArrayLike) -> Array:
         """Transfer values, such as colours, from the source's vertices to the target's.
@@ -117,6 +132,45 @@ class SurfaceMap(SpaceMap):
                 error.k_lower,
                 error.k_upper,
             ) from None
+
+
+def _check_round_trip(end: Any, points: ArrayLike, returned: Array, outside: Array) -> None:
+    """Warn if points of this end, mapped there and back, have not returned to their places.
+
+    `outside` is a mask of those that had no image.
+    """
+    misses = np.where(_is_nan(returned) & ~outside, 1, _misses(end, points, returned))
+    if count := int((misses > MAX_MISS).sum()):
+        worst = np.asarray(points)[np.unravel_index(np.nanargmax(misses), misses.shape)]
+        warnings.warn(
+            f"Mapped there and back, {counted(count, 'point')} missed by up to "
+            f"{np.nanmax(misses):.0e} of the shape's size, the worst at {np.round(worst, 4)}. "
+            "The map crowds a sharp tip or a long limb there beyond the digits of a float. "
+            "Put a mark or a landmark on it, or cut it off.",
+            stacklevel=3,
+        )
+
+
+def _is_nan(points: Array) -> Array:
+    """A mask of the NaN among points of the plane, or of space."""
+    return np.isnan(points if np.iscomplexobj(points) else points[..., 0])
+
+
+@np.errstate(invalid="ignore")  # at infinity
+def _misses(end: Any, points: ArrayLike, returned: Array) -> Array:
+    """How far each point is from where it returned to, relative to the size of its end."""
+    if end.in_plane:
+        z, finite = complex_array(points), end.punctures[np.isfinite(end.punctures)]
+        shape = end.outline() if end.has_boundary else finite
+        size = max(np.ptp(shape.real), np.ptp(shape.imag))
+        far = np.maximum(np.abs(z - shape.mean()) / size, 1)  # as in the spherical metric
+        return np.array(np.abs(returned - z) / (size * far**2))
+    p, size = space_array(points), np.ptp(end.vertices, axis=0).max()
+    misses = np.array(norm(returned - p) / size)
+    # A point that is only near the surface returns to the nearest one on it.
+    if (off := misses > MAX_MISS).any():
+        misses[off] = norm(returned[off] - end.flattening.nearest(p[off])) / size
+    return misses
 
 
 def _check_pair(P: Domain, Q: Domain) -> None:

@@ -47,6 +47,11 @@ def edge_keys(faces: Array) -> Array:
     return np.minimum(a, b) * 2**31 + np.maximum(a, b)
 
 
+def places_in(loop: Array, vertices: Array) -> Array:
+    """The index in `loop` of each of these vertices."""
+    return np.nonzero(vertices[:, None] == loop)[1]
+
+
 def graph(a: Array, b: Array, n: int, weights: Array | None = None) -> sparse.csr_array:
     """The sparse matrix of a graph on n nodes, with an edge from each a to its b.
 

@@ -34,6 +34,12 @@ def resolved(given: Polyhedron) -> Polyhedron:
     return mesh
 
 
+def without_chords(mesh: Polyhedron) -> Polyhedron:
+    """The mesh with each inner edge halved that joins two vertices of the boundary."""
+    chords = np.isin(mesh.ends, mesh.boundary).all(axis=0) & (mesh.twin >= 0)
+    return _bisected(mesh, chords) if chords.any() else mesh
+
+
 def _bisected(mesh: Polyhedron, sides: Array) -> Polyhedron:
     """The mesh with the sides in this mask halved. In each face the longest is halved first."""
     keys, first = np.unique(edge_keys(mesh.faces)[sides], return_index=True)

@@ -1,5 +1,6 @@
 """`Surface`: a triangle mesh in space, with the vertices that must correspond."""
 
+import hashlib
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NoReturn
@@ -18,9 +19,11 @@ from ..core.numerics.threads import one_thread
 from ..errors import InputError, bounded, counted, listed
 from . import tidy
 from .accuracy import mesh_error
-from .flattening import REACH, Flattening, flattened, places_in, rows_of
+from .flattening import REACH, Flattening, flattened, rows_of
 from .locate import Locator
-from .topology import TopologyCheck, point_text
+from .polyhedron import places_in
+from .preparing import Prepared, Reading, prepared
+from .topology import point_text
 
 UNDECIDED = 1 / 3  # if so many of a disk's faces are wound against the rest, its front is a guess
 
@@ -35,7 +38,7 @@ class Surface(Space):
 
     The mesh is tidied first: vertices at one place are welded, unused vertices and faces of no area
     are dropped, and all faces are wound one way. The attributes describe the tidy mesh, and `kept`
-    has the given number of each of its vertices.
+    has the given number of each of its vertices. A mesh that welding would spoil is not welded.
 
     Parameters
     ----------
@@ -47,6 +50,9 @@ class Surface(Space):
         Vertices of the boundary, in cyclic order. A point stands for the nearest such vertex.
     landmarks : list of int, or of points in space
         Vertices inside. A point stands for the nearest vertex.
+    repair : bool
+        Whether to keep only the largest piece, remove non-manifold fins and points, and fill every
+        hole but a disk's rim. A warning says what was done. Handles are still refused.
 
     Raises
     ------
@@ -73,49 +79,75 @@ class Surface(Space):
         faces: ArrayLike,
         marked: VertexList = (),
         landmarks: VertexList = (),
+        *,
+        repair: bool = False,
     ):
+        mesh = self._take_first_usable(vertices, faces, marked, landmarks, repair)
+        if notes := self._notes(mesh, mesh.repaired):
+            warnings.warn(notes, stacklevel=2)
+
+    @classmethod
+    def with_notes(cls, *arguments: Any) -> tuple["Surface", str]:
+        """Like the constructor, but it returns the text of a warning on all that was changed."""
+        S = cls.__new__(cls)
+        mesh = S._take_first_usable(*arguments)
+        return S, S._notes(mesh, mesh.tidied + mesh.repaired)
+
+    def _take_first_usable(
+        self, vertices: ArrayLike, faces: ArrayLike, marked: Any, landmarks: Any, repair: bool
+    ) -> Prepared:
+        """Become the first reading of the mesh on which the marks and landmarks are valid."""
         V, F = tidy.checked_arrays(vertices, faces)
         tidy.check_face_count(len(F))
-        copies = tidy.first_copies(V, F)
-        nonempty = tidy.without_empty_faces(V, copies[F])
-        self._kept = frozen(np.flatnonzero(np.bincount(nonempty.ravel())))
-        number = np.full(len(V) + 1, -1)
-        number[self._kept] = np.arange(len(self._kept))
-        self.mesh, turned = TopologyCheck(V[self._kept], number[nonempty], self._kept).oriented()
-        self._vertices, self._faces = frozen(self.mesh.vertices), frozen(self.mesh.faces)
-        welded = int(((copies >= 0) & (copies != np.arange(len(V)))).sum())
-        self.repairs = {
-            "welded": counted(welded, "duplicate vertex", "duplicate vertices"),
-            "dropped": counted(
-                len(V) - welded - len(self._kept), "unused vertex", "unused vertices"
-            ),
-            "removed": counted(max(len(F) - len(nonempty), 0), "empty or repeated face"),
-            "turned over": counted(int(turned.sum()), "face"),
-        }
-        self._marked = frozen(self._vertex_numbers(marked, number[copies], True))
-        self._landmarks = frozen(self._vertex_numbers(landmarks, number[copies], False))
-        self._check_punctures()
-        if len(self.boundary) and turned.mean() > UNDECIDED:
-            warnings.warn(
-                f"{turned.mean():.0%} of the faces were wound against the rest, so the front of "
-                "the surface is a guess. If tmviz.draw shows its back, use its faces[:, ::-1].",
-                stacklevel=2,
-            )
+        marked, landmarks = _as_array(marked), _as_array(landmarks)
+        errors = []
+        for mesh in prepared(V, F, repair, bool(marked.size)):
+            try:
+                self._take(mesh, marked, landmarks)
+                return mesh
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
 
-    def _vertex_numbers(self, given: VertexList | None, number: Array, on_boundary: bool) -> Array:
+    def _take(self, given: Prepared, marked: Array, landmarks: Array) -> None:
+        self.mesh, self._kept = given.mesh, frozen(given.kept)
+        self._vertices, self._faces = frozen(self.mesh.vertices), frozen(self.mesh.faces)
+        self._marked = frozen(self._vertex_numbers(marked, given.number, True))
+        self._landmarks = frozen(self._vertex_numbers(landmarks, given.number, False))
+        self._check_punctures()
+
+    def _notes(self, given: Prepared, changes: list[str]) -> str:
+        """The text of a warning on these changes, and on any guess that was made; or ""."""
+        notes = [f"tmviz {listed(changes)}."] if changes else []
+        if self.has_boundary and given.turned > UNDECIDED:
+            notes.append(
+                f"{given.turned:.0%} of the faces were wound against the rest, so the front of "
+                "the surface is a guess. If tmviz.draw shows its back, use its faces[:, ::-1]."
+            )
+        rim = self.vertices[self.boundary]
+        if len(rim) and not len(self.marked) and (twice := tidy.duplicate_count(rim)):
+            notes.append(
+                f"The boundary meets itself at {counted(twice, 'vertex', 'vertices')}. "
+                "It was left open there, so the surface is a disk that has been cut open."
+            )
+        return " ".join(notes)
+
+    def _vertex_numbers(self, index: Array, number: Array, on_boundary: bool) -> Array:
         """The tidy mesh's numbers for the user's marks or landmarks.
 
         `number` has the tidy number of each given vertex, or -1 if it was dropped.
         """
         name = "marked" if on_boundary else "landmarks"
-        try:
-            index = np.array(list(() if given is None else given))
-        except (TypeError, ValueError):
-            index = np.array(None)
         if not index.size:
             return np.zeros(0, int)
-        if index.shape[1:] == (3,) and index.dtype.kind in "iuf" and _in_range(index).all():
-            return self._nearest(index, on_boundary)
+        if index.shape[1:] == (3,) and index.dtype.kind in "iuf":
+            if len(missing := np.flatnonzero(np.isnan(index).any(axis=1))):
+                raise InputError(
+                    f"{name}=: Point {listed(missing)}, counted from 0, is missing (NaN). Leave it "
+                    "out on every specimen, so that the others keep their partners."
+                )
+            if _in_range(index).all():
+                return self._nearest(index, on_boundary)
         if index.ndim != 1 or index.dtype.kind not in "iu":
             raise InputError(
                 f"{name}= must list vertices by whole numbers, such as [0, 17, 240], "
@@ -127,19 +159,24 @@ class Surface(Space):
             )
         if len(bad := index[number[index] < 0]):
             raise InputError(
-                f"{name}=: Vertex {listed(bad)} belongs to no face with any area. Choose another.",
+                f"{name}=: Vertex {listed(bad)} belongs to no face with any area, or to a part "
+                "that repair removed. Choose another.",
                 bad,
             )
         return number[index]
 
     def _nearest(self, points: Array, on_boundary: bool) -> Array:
         among = self.boundary if on_boundary and len(self.boundary) else np.arange(len(self.kept))
-        distance, i = KDTree(self.vertices[among]).query(points)
-        if len(far := np.flatnonzero(distance > 2 * REACH * self.mesh.size)):
+        tree, reach = KDTree(self.vertices[among]), 2 * REACH * self.mesh.size
+        distance, i = tree.query(points)
+        if len(far := np.flatnonzero(distance > reach)):
             where = " of the boundary" if on_boundary else ""
+            remedy = "Check that it has the surface's units."
+            if (tree.query(points * [-1, -1, 1])[0] <= reach).all():
+                remedy = "The points fit if x and y are negated, as between Slicer's RAS and LPS."
             raise InputError(
                 f"The point {point_text(points[far[0]])} is {distance[far[0]]:.3g} away from any "
-                f"vertex{where}. Check that it has the surface's units."
+                f"vertex{where}. {remedy}"
             )
         return among[i]
 
@@ -285,17 +322,31 @@ class Surface(Space):
         names = "marked", "landmarks", "kept", "vertices", "faces"
         lists = {name: getattr(self, name).ravel().tolist() for name in names}
         error = self.error if np.isfinite(self.error) else None
-        return {"error": error} | lists | self.flattening.to_data(self.mesh)
+        head = {"error": error, "checksum": self._checksum()}
+        return head | lists | self.flattening.to_data(self.mesh)
+
+    def _checksum(self) -> str:
+        """A digest of the meshes and the flattening, however a file may write their numbers."""
+        finer = self.flattening.mesh
+        arrays = self.kept, self.faces, finer.vertices, finer.faces, self.flattening.points
+        values = np.concatenate([a.ravel() + 0.0 for a in arrays])  # adding 0 turns -0 into 0
+        return hashlib.sha256(values.astype("<f8").tobytes()).hexdigest()
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Surface":
-        vertices, kept = rows_of(data["vertices"], 3), np.array(data["kept"], int)
-        S = cls(vertices, rows_of(data["faces"], 3), data["marked"], data["landmarks"])
-        if not kept.shape == (len(vertices),) == S.kept.shape:
+        V, F = tidy.checked_arrays(rows_of(data["vertices"], 3), rows_of(data["faces"], 3))
+        tidy.check_face_count(len(F))
+        S, kept = cls.__new__(cls), np.array(data["kept"], int)
+        unwelded = Reading(V, F, np.arange(len(V)), repair=False, marked=False).checked()
+        S._take(unwelded, _as_array(data["marked"]), _as_array(data["landmarks"]))
+        if not kept.shape == (len(V),) == S.kept.shape:
             raise ValueError("a surface's lists do not fit together")
         flattening = Flattening.from_data(data, S.mesh, S.marked, S.landmarks)
         error = np.inf if data["error"] is None else bounded(data["error"], "the error", 0, np.inf)
         vars(S).update(_kept=frozen(kept), flattening=flattening, error=error)
+        # Early files of version 2 have no checksum.
+        if data["checksum"] != S._checksum() if "checksum" in data else not flattening.fits_mesh():
+            raise ValueError("a surface was changed after it was flattened")
         return S
 
     def has_flat(self, flat: Space) -> bool:
@@ -322,6 +373,14 @@ class Surface(Space):
         lists = {"marked": self.marked.tolist(), "landmarks": self.landmarks.tolist()}
         more = "".join(f", {name}={values}" for name, values in lists.items() if values)
         return f"Surface(a {kind} of {counted(len(self.faces), 'face')}{more})"
+
+
+def _as_array(given: VertexList | None) -> Array:
+    """The user's marks or landmarks as an array, which has no axis if they are not a table."""
+    try:
+        return np.array(list(() if given is None else given))
+    except (TypeError, ValueError):
+        return np.array(None)
 
 
 def space_array(points: ArrayLike) -> Array:

@@ -12,7 +12,7 @@ from ..core.numerics.arrays import Array
 from ..errors import InputError, listed
 from .polyhedron import Polyhedron, graph, norm
 
-MAX_FACES = 250_000  # docs/figures.md has the time and memory that so many take
+MAX_FACES = 250_000  # docs/benchmarks.md has the time and memory that so many take
 # Vertices this close, relative to the mesh's size, are one. It is about one rounding of the single
 # precision in which scans are stored.
 WELD = 1e-7
@@ -85,6 +85,23 @@ def first_copies(V: Array, F: Array) -> Array:
     copies = np.full(len(V), -1)
     copies[used] = used[np.unique(place, return_index=True)[1]][place]
     return copies
+
+
+def duplicate_count(points: Array) -> int:
+    """How many of the points lie at the place of an earlier one."""
+    every = np.arange(len(points))
+    return int((first_copies(points, every) != every).sum())
+
+
+def joined_copies(V: Array, F: Array) -> Array:
+    """Like `first_copies`, but only vertices that an edge of no length joins count as one."""
+    mesh = Polyhedron(V, F)
+    short = mesh.lengths.ravel() <= WELD * norm(np.ptp(V[np.unique(F)], axis=0))
+    tail, head = mesh.ends
+    joined = graph(tail[short], head[short], len(V))
+    place = connected_components(joined, directed=False)[1]
+    used = np.bincount(F.ravel(), minlength=len(V)) > 0
+    return np.where(used, np.unique(place, return_index=True)[1][place], -1)
 
 
 def distinct_rows(rows: Array) -> tuple[Array, Array]:

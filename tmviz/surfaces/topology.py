@@ -11,6 +11,18 @@ ONLY = "tmviz maps topological disks and spheres."
 SHOWN = 4  # places in one message; the error's `vertices` has them all
 
 
+class GenusError(InputError):
+    """The mesh is a proper surface, but has a handle or only one side. No repair cures that."""
+
+
+def fans(mesh: Polyhedron) -> Array:
+    """Label each corner with its fan: the faces that follow each other around its vertex."""
+    twin = mesh.twin
+    side = np.flatnonzero(twin >= 0)
+    onward = twin[side] - twin[side] % 3 + (twin[side] + 1) % 3
+    return connected_components(graph(side, onward, len(twin)), directed=False)[1]
+
+
 def point_text(point: Array) -> str:
     """A point in space as text for a message, such as "(1, 0.5, 0)"."""
     return f"({', '.join(f'{x + 0:.4g}' for x in point)})"
@@ -33,7 +45,7 @@ class TopologyCheck:
         """
         self._check_edges()
         self._check_pieces()
-        turned = self._reversed_faces()
+        turned = self.reversed_faces()
         V, F = self.mesh.vertices, self.mesh.faces
         if (self.mesh.twin < 0).any():
             turned ^= turned.mean() > 0.5
@@ -94,7 +106,7 @@ class TopologyCheck:
             vertices[part != part[first[order[0]]]]
         ]
 
-    def _reversed_faces(self) -> Array:
+    def reversed_faces(self) -> Array:
         """A mask of the faces that are wound against the first.
 
         It finds the components of the orientation double cover, which has two copies of each face.
@@ -105,7 +117,7 @@ class TopologyCheck:
         cover = graph(np.r_[f, f + n], np.r_[g + n * clash, g + n * ~clash], 2 * n)
         sheet = connected_components(cover, directed=False)[1]
         if (sheet[:n] == sheet[n:]).any():
-            raise InputError(
+            raise GenusError(
                 "The surface has only one side, like a Möbius strip, so its faces cannot be wound "
                 f"one way. Cut it open, for example at {self._describe(tail[side[clash][0]])}.",
                 self.names[np.unique(tail[side[clash]])],
@@ -114,10 +126,7 @@ class TopologyCheck:
 
     def _check_fans(self) -> None:
         """Check that the faces at each vertex form one fan around it."""
-        twin, (tail, _) = self.mesh.twin, self.mesh.ends
-        side = np.flatnonzero(twin >= 0)
-        onward = twin[side] - twin[side] % 3 + (twin[side] + 1) % 3
-        fan = connected_components(graph(side, onward, len(twin)), directed=False)[1]
+        fan, (tail, _) = fans(self.mesh), self.mesh.ends
         if len(bad := np.flatnonzero(np.bincount(tail[np.unique(fan, return_index=True)[1]]) > 1)):
             words = [*map(self._describe, bad[:SHOWN])]
             raise InputError(
@@ -144,7 +153,7 @@ class TopologyCheck:
         euler = len(self.names) - edges + len(self.mesh.faces)
         if handles := (2 - boundaries - euler) // 2:
             loop = _handle_loop(self.mesh, _handle_loop(self.mesh, 0)[0])
-            raise InputError(
+            raise GenusError(
                 f"The surface has {counted(handles, 'handle')} (genus {handles}). A loop of "
                 f"{len(loop)} edges from {self._describe(loop[0])} runs along or around one. "
                 f"{ONLY} Cut each handle and cap its ends, or fill its tunnel.",

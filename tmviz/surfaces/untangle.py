@@ -32,15 +32,18 @@ def determinants(corners: Array) -> Array:
     return dot(corners[:, 0], np.cross(sides[:, 0], sides[:, 1]))
 
 
-def untangled(mesh: Polyhedron, points: Array, held: Array) -> Array:
+def untangled(mesh: Polyhedron, points: Array, held: Array, fixed: Array) -> Array:
     """The `points` moved so that no face is flipped, if possible. The caller checks the result.
 
-    It first tries a small move of a few vertices, and of the `held` ones least. Where that fails,
-    it lays out ever wider regions anew, with positive weights.
+    It first tries a small move of a few vertices, and of the `held` ones least. The `fixed` ones,
+    which are on the boundary, stay. Where that fails, it lays out ever wider regions anew, with
+    positive weights.
     """
-    free, best = np.zeros(len(points), bool), _nudged(mesh, points, held)
+    freedom = np.ones(len(points))
+    freedom[held], freedom[fixed] = HELD_MOBILITY, 0
+    free, best = np.zeros(len(points), bool), _nudged(mesh, points, freedom)
     for rings in range(WIDENINGS):
-        if not (bad := ~(_image_qualities(mesh, best)[0] > LEAST * _qualities(mesh))).any():
+        if not (bad := needs_untangling(mesh, best)).any():
             break
         near = mesh.summed(bad) > 0
         for _ in range(rings**2 // 3):
@@ -49,8 +52,13 @@ def untangled(mesh: Polyhedron, points: Array, held: Array) -> Array:
         free[mesh.boundary] = False
         if free.all():
             break
-        best = _nudged(mesh, _averaged(mesh, points, free), held)
+        best = _nudged(mesh, _averaged(mesh, points, free), freedom)
     return best
+
+
+def needs_untangling(mesh: Polyhedron, points: Array) -> Array:
+    """A mask of the faces whose images are flipped, or as good as flipped."""
+    return ~(_image_qualities(mesh, points)[0] > LEAST * _qualities(mesh))
 
 
 def _qualities(mesh: Polyhedron) -> Array:
@@ -67,7 +75,7 @@ def _image_qualities(
     return determinants(corners) / size, size
 
 
-def _nudged(mesh: Polyhedron, points: Array, held: Array) -> Array:
+def _nudged(mesh: Polyhedron, points: Array, freedom: Array) -> Array:
     """Raise the quality of the worst faces by Gauss-Newton steps that move the points least."""
     round_, points, original = not len(mesh.boundary), points.copy(), _qualities(mesh)
     quality, size = _image_qualities(mesh, points)
@@ -77,8 +85,7 @@ def _nudged(mesh: Polyhedron, points: Array, held: Array) -> Array:
         low = np.flatnonzero(
             (quality < ENOUGH * original) & (mesh.summed(bad) > 0)[mesh.faces].any(1)
         )
-        mobility = np.sqrt(mesh.summed(np.ones(len(size))) / mesh.summed(1 / size))
-        mobility[held] *= HELD_MOBILITY
+        mobility = freedom * np.sqrt(mesh.summed(np.ones(len(size))) / mesh.summed(1 / size))
         F = mesh.faces[low]
         up = points[F] if round_ else np.array([0.0, 0, 1])
         slopes = np.cross(up, np.roll(sides_of(points[F]), -1, axis=1))
