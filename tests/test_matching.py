@@ -5,7 +5,16 @@ import pytest
 import shapely
 
 from tests import outlines
-from tmviz import InputError, Polygon, Sphere, distance_matrix, examples, match, teichmuller_map
+from tmviz import (
+    InputError,
+    Polygon,
+    Sphere,
+    distance_matrix,
+    examples,
+    match,
+    match_all,
+    teichmuller_map,
+)
 from tmviz.matching import necks
 
 SQUARE = np.array([0, 1, 1 + 1j, 1j])
@@ -142,3 +151,54 @@ def test_a_copy_gets_one_mark_behind_a_neck_that_it_has_changed():
     assert (P.punctures.real > 3.5).sum() == 1 and teichmuller_map(P, Q).K < 1.04
     tips = [0, 10, 20, 43, 45]
     assert teichmuller_map(*(Polygon(flask(w), tips) for w in (0.02, 0.012))).K > 1.4
+
+
+def test_the_marks_are_the_same_in_either_order():
+    rng = np.random.default_rng(1)
+    pairs = [(family(rng), FRANCE[::-1]) for family in outlines.FAMILIES[:2]]
+    for z, w in [*pairs, (SQUARE, 1j * SQUARE), (Polygon(ITALY, [2, 12, 30, 45]), FRANCE)]:
+        (P, Q), (Q2, P2) = match(z, w, 6), match(w, z, 6)
+        assert set(zip(P.punctures, Q.punctures)) == set(zip(P2.punctures, Q2.punctures))
+
+
+def test_a_collection_is_a_metric_space_in_any_order(capsys):
+    shapes = {name: examples.shape(name) for name in examples.OUTLINES[:4]} | {"box": SQUARE[::-1]}
+    marked = match_all(shapes, 6)
+    assert "Matching" in capsys.readouterr().err and list(marked) == list(shapes)
+    assert match_all(list(shapes.values())[::-1], 6, progress=False) == [*marked.values()][::-1]
+    d = distance_matrix(marked, progress=False)
+    assert (d[:, None] <= d[:, :, None] + d + 1e-9).all() and (d + np.eye(5) > 0).all()
+    for P, given in zip(marked.values(), shapes.values()):
+        assert region(P.vertices).hausdorff_distance(region(Polygon(given).vertices)) < 1e-9
+
+
+def test_copies_in_a_collection_stay_together_however_they_are_turned():
+    rng = np.random.default_rng(0)
+    shapes = [outlines.copy_of(z, rng)[0][::3] for z in (ITALY, FRANCE) for _ in range(2)]
+    d = distance_matrix(match_all(shapes, progress=False), progress=False)
+    assert max(d[0, 1], d[2, 3]) < 0.1 * d[0, 2]
+
+
+def test_a_collection_of_figures_is_marked_at_its_corners():
+    boxes = [SQUARE, [0, 1, 2, 2 + 1j, 1j], [0, 1j, 8 + 1j, 8]]
+    for n, count in ((None, 8), (4, 4)):
+        marked = match_all(boxes, n, progress=False)
+        K = np.exp(2 * distance_matrix(marked, progress=False)[0])
+        assert pytest.approx([1, 2, 8], rel=0.01 if n is None else 1e-9) == K
+        assert {len(P.marked) for P in marked} == {count}
+    assert match_all([]) == [] and len(match_all([ITALY], 3)[0].marked) == 3
+
+
+def test_a_collection_keeps_the_users_marks():
+    given = [Polygon(ITALY, [30, 45, 2, 12]), Polygon(FRANCE, [3, 15, 30, 40]), SQUARE]
+    for n in (None, 7):
+        marked = match_all(given, n, progress=False)
+        places = [
+            np.flatnonzero(np.isin(P.punctures, X.punctures)) for P, X in zip(marked, given[:2])
+        ]
+        assert places[0].tolist() == places[1].tolist() and len(places[0]) == 4
+        assert [P.punctures[0] for P in marked[:2]] == [X.punctures[0] for X in given[:2]]
+    with pytest.raises(InputError, match="3 chosen marks and some 4"):
+        match_all([given[0], Polygon(FRANCE, [0, 9, 20])])
+    with pytest.raises(InputError, match="Shape 'ball': Only bounded polygons"):
+        match_all({"box": SQUARE, "ball": Sphere([0, 1, inf])})

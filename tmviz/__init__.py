@@ -30,11 +30,12 @@ from .trajectories.quadratic_differential import QuadraticDifferential, basis
 if _TYPE_CHECKING:  # what `__getattr__` loads on first use, for editors and type checkers
     from . import course, examples, plots  # noqa: F401
     from .distances import distance_matrix
+    from .files.landmarks import read_landmarks
     from .files.meshes import read_surface
     from .files.outlines import read_polygon, read_shapes
     from .files.points import export_points
     from .loading import load
-    from .matching import match
+    from .matching import match, match_all
     from .plots import draw
     from .widgets import (
         Explorer,
@@ -62,10 +63,12 @@ _LAZY = {
     "SurfacePlot": "widgets",
     "TrajectoryPlot": "widgets",
     "draw": "plots",
+    "read_landmarks": "files.landmarks",
     "read_polygon": "files.outlines",
     "read_shapes": "files.outlines",
     "read_surface": "files.meshes",
     "match": "matching",
+    "match_all": "matching",
     "load": "loading",
     "export_points": "files.points",
     "distance_matrix": "distances",
@@ -104,9 +107,11 @@ __all__ = [
     "iterate",
     "load",
     "match",
+    "match_all",
     "modulus",
     "pin",
     "pseudo_anosov",
+    "read_landmarks",
     "read_polygon",
     "read_shapes",
     "read_surface",

@@ -10,12 +10,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.files.drawings import BODIES, drawing
-from tests.files.test_collections import KML, TPS, WORLD
+from tests.files.drawings import BODIES, GUIDES, SHAPES, drawing
+from tests.files.test_collections import EAST, KML, TPS, WEST, WORLD, multipolygon
 from tests.files.test_pictures import COVER
 from tmviz import InputError, Polygon, read_polygon, read_shapes
 
 JUNK = [bytes([c]) for c in b'\0\xff"#,;e-.[]{}()<>& \n9z%=']
+SEMILANDMARKS = b"LM=3\n0 0\n8 0\n9 3\nCURVES=2\nPOINTS=2\n3 -1\n5 -1\nPOINTS=2\n3 3\n6 4\n"
 NUMBERS = [b"0", b"-1", b"1e999", b"1e-320", b"1e99", b"99999", b"nan", b"", b"null", b"[]"]
 
 
@@ -28,6 +29,8 @@ FILES = {path.suffix: [path.read_bytes()] for path in Path(__file__).with_name("
 FILES |= {
     "drawings": [drawing(body).encode() for body in BODIES.values()],
     "collections": [text.encode() for text in (KML, TPS, json.dumps(WORLD))],
+    "charts": [drawing(guides + SHAPES["house"]).encode() for guides in GUIDES.values()],
+    "cut shapes": [json.dumps(multipolygon(EAST, WEST)).encode(), SEMILANDMARKS],
     "pictures": [picture(kind) for kind in ("PNG", "JPEG", "GIF")],
 }
 

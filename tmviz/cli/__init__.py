@@ -9,6 +9,7 @@ hint is found by searching the message's text.
 
     arguments   the parser, with the help of each option
     maps        `app`, `solve` and `morph`: the commands that take two shapes
+    inputs      reading those two, with their marks and landmarks
     course      `lab` and `site`: the commands for the lessons
     copies      updating a student's folder of lessons
     editions    telling a lesson's edition, and whether it was edited
@@ -23,7 +24,7 @@ from pathlib import Path
 from ..errors import ConvergenceError, InputError
 from .arguments import make_parser, with_option_hints
 from .course import lab
-from .maps import has_surface
+from .inputs import has_surface
 
 
 def _escape_unwritable() -> None:

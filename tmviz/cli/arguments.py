@@ -69,10 +69,11 @@ def make_parser() -> argparse.ArgumentParser:
     for which in ("source", "target"):
         add(
             f"--{which}-landmarks",
-            type=_comma_list,
-            metavar="4,17",
-            help="inner vertices of a surface",
+            type=_numbers_or_file,
+            metavar="4,17|FILE",
+            help="inner vertices of a surface; or a TPS, .pts, .fcsv or .mrk.json file",
         )
+    add("--repair", action="store_true", help="fill a scan's holes, and remove its fins and crumbs")
     add("--export", metavar="FILE", help="write the source's mesh, with each vertex at its image")
     add("--json", action="store_true", help="print K, k, distance and error as JSON")
     add("--save", metavar="FILE", help="also write the map to a file, for tmviz.load")
@@ -103,7 +104,7 @@ def _add_reading_options(add: _AddArgument) -> None:
             help="the vertices that must correspond",
         )
         add(f"--{which}-part", type=int, metavar="N", help="which polygon of several, from 0")
-        add(f"--{which}-name", metavar="NAME", help="which shape of a collection")
+        add(f"--{which}-name", metavar="NAME", help="which shape or specimen of a collection")
     add(
         "--match",
         nargs="?",
@@ -133,6 +134,7 @@ def with_option_hints(message: str, meshes: bool) -> str:
         "tolerance": "--tolerance",
         "columns": "--columns",
         "decimal": "--decimal",
+        "repair": "--repair",
     }
     if not meshes:
         del options["landmarks"]  # a polygon's landmarks are given in its file
@@ -148,6 +150,11 @@ def _comma_list(text: str) -> list[int | str]:
         int(item) if re.fullmatch(r"-?\d+", item) else item
         for item in re.split(r"\s*,\s*", text.strip())
     ]
+
+
+def _numbers_or_file(text: str) -> list[int | str] | Path:
+    numbers = _comma_list(text)
+    return numbers if all(isinstance(n, int) for n in numbers) else Path(text)
 
 
 def _mark_count(text: str) -> int:

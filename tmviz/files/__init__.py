@@ -11,6 +11,7 @@ guess; see `outlines`.
     filesystem     bytes from and to a file
     foreign        formats that are not read, and the way in for each
     outlines/      `read_polygon` and `read_shapes`: shapes in the plane
+    landmarks      `read_landmarks`
     meshes         `read_surface`
     mesh_formats   PLY, OBJ, OFF and STL, read and written through trimesh
     photos         photos, for `warp` and for the pattern "image"

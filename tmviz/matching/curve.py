@@ -5,7 +5,7 @@ import numpy as np
 from ..core.domains.polygon import Polygon
 from ..core.numerics.arrays import Array
 from ..core.numerics.immutable import cached
-from ..files.outlines.regions import diameter
+from ..files.outlines.regions import diameter, signed_area
 from ..files.outlines.simplify import simplified
 
 SCALES = np.array([0.008, 0.02, 0.045])  # arc lengths of the chords that measure the turning
@@ -46,6 +46,13 @@ class BoundaryCurve:
         even = self.at(np.arange(512) / 512)
         self.z = (z - even.mean()) / even.std()
 
+    @cached
+    def rank(self) -> tuple[float, bytes]:
+        """A key that sorts any curves, the least compact first. Only ties depend on the place."""
+        z, P = self.z, self.polygon
+        compactness = signed_area(z) / np.abs(np.roll(z, -1) - z).sum() ** 2
+        return round(compactness, 12), P.vertices.tobytes() + P.punctures.tobytes()
+
     def at(self, s: Array) -> Array:
         """The points at these positions."""
         return np.interp(s, self.s, self.z, period=1)
@@ -70,10 +77,12 @@ class BoundaryCurve:
     def chosen_marks(self) -> Array:
         """The positions of the marks that the user chose, in the user's order.
 
-        It is empty if all vertices are marked, which is the default, or if fewer than three are.
+        It is empty if fewer than three are marked. It is also if all are, which is the default,
+        unless they are a specimen's landmarks.
         """
-        marked = self.polygon.marked
-        return self.s[self.order[marked]] if 3 <= len(marked) < len(self.z) else self.s[:0]
+        marked, specimen = self.polygon.marked, self.polygon.specimen
+        chosen = len(marked) < len(self.z) or (specimen and specimen.marked)
+        return self.s[self.order[marked]] if chosen and len(marked) >= 3 else self.s[:0]
 
     @cached
     def keys(self) -> Array:

@@ -30,19 +30,23 @@ def partners_of_chosen_marks(A: BoundaryCurve, B: BoundaryCurve, warp: Warp) -> 
         rows, columns = linear_sum_assignment(gaps**2)
         own = counterclockwise(B.chosen_marks[columns])
         return np.array([s, warp_through(A, B, s[rows], own, [0])(s)])
+    return np.array([s, partners_at_corners(A, B, warp, s)])
+
+
+def partners_at_corners(A: BoundaryCurve, B: BoundaryCurve, warp: Warp, s: Array) -> Array:
+    """The partners on B of the positions s, each moved to a near corner that turns as A does.
+
+    A partner goes less than halfway to any other, so their order is kept.
+    """
     t = corresponding_positions(A, B, warp, s)
-    if not len(B.corners):
-        return np.array([s, t])
-    # Move each partner to a nearby corner that turns the same way as A does at the mark. It goes
-    # less than halfway to any other partner, so their order is kept.
-    for i in range(len(s)):
+    for i in range(len(s) if len(B.corners) else 0):
         room = np.abs(cyclic_difference(np.delete(t, i), t[i])).min() / 2
         gaps = cyclic_difference(B.corners, t[i])
         near = np.abs(gaps) < min(room, _search_radius(warp))
         scores = B.turning(B.corners) * A.turning(s[i : i + 1]) * near
         if scores.max() > 0:
             t[i] += gaps[scores.argmax()]
-    return np.array([s, t])
+    return t
 
 
 def candidate_pairs(A: BoundaryCurve, B: BoundaryCurve, warp: Warp) -> tuple[Array, Array]:
@@ -57,33 +61,37 @@ def candidate_pairs(A: BoundaryCurve, B: BoundaryCurve, warp: Warp) -> tuple[Arr
     gaps = cyclic_difference(t[: len(A.corners), None], B.corners) / _search_radius(warp)
     i, j = np.nonzero(np.abs(gaps) < 2)
     s, t = np.append(s, A.corners[i]), np.append(t, B.corners[j])
-    a, b = A.turning(s), B.turning(t)
-    sharpness = np.sqrt(np.maximum(a * b, 0))
     closeness = np.exp(-(gaps[i, j] ** 2) / 4)
-    sharpness *= np.append(np.full(len(s) - len(i), NEAR_CORNER_WEIGHT), closeness)
+    weights = np.append(np.full(len(s) - len(i), NEAR_CORNER_WEIGHT), closeness)
+    return np.array([s, t]) % 1, pair_scores(A.turning(s), B.turning(t), weights)
+
+
+def pair_scores(a: Array, b: Array, weights: Array | float = 1) -> Array:
+    """The scores of pairs at which the curves turn by a and b. `weights` scale their sharpness."""
+    sharpness = np.sqrt(np.maximum(a * b, 0)) * weights
     # A convex corner makes a better mark than a concave one, and a pair of one of each is poor.
-    scores = (
+    return (
         BASE_SCORE
         + sharpness * np.where(a > 0, 1, 0.7)
         + 0.1 * np.abs(a + b)
         - np.minimum(-a * b, 0.25).clip(0)
     )
-    return np.array([s, t]) % 1, scores
 
 
 def select_pairs(pairs: Array, scores: Array, fixed: Array, n: int) -> Array:
     """Extend the pairs `fixed` to n pairs, by adding the best candidate each time.
 
     A candidate must lie between the same two pairs on both curves. Its score is weighted by its
-    distance from the pairs so far, which spreads the marks out.
+    distance from the pairs so far, which spreads the marks out. For more than two curves, both
+    arrays have a row for each.
     """
     if not fixed.size:
         fixed = pairs[:, [scores.argmax()]]
     while fixed.shape[1] < n:
         ahead = (fixed[:, None] - pairs[:, :, None]) % 1
-        in_order = ahead[0].argmin(axis=1) == ahead[1].argmin(axis=1)
+        in_order = (ahead.argmin(axis=2) == ahead[0].argmin(axis=1)).all(axis=0)
         gaps = np.minimum(ahead, 1 - ahead).min(axis=2)
-        spacing = np.sqrt(gaps.prod(axis=0)) * n
+        spacing = (gaps ** (1 / len(gaps))).prod(axis=0) * n
         distinct = gaps.min(axis=0) > 1e-6
         priority = in_order * scores * np.minimum(spacing**2, np.sqrt(spacing)) * distinct
         best = pairs[:, priority.argmax()] if priority.any() else _in_widest_gap(fixed)
@@ -111,7 +119,7 @@ def _search_radius(warp: Warp) -> float:
 def _in_widest_gap(pairs: Array) -> Array:
     """The pair of midpoints of the widest gap between neighbouring pairs.
 
-    A gap's width is the smaller of its lengths on the two curves.
+    A gap's width is the least of its lengths on the curves.
     """
     pairs = pairs[:, np.argsort(pairs[0])]
     gaps = (np.roll(pairs, -1, axis=1) - pairs) % 1

@@ -11,6 +11,7 @@ from ..core.numerics.arrays import Array
 from ..errors import InputError
 from ..files.outlines import Outline
 from ..files.outlines.ring import MAX_TYPED
+from ..files.outlines.specimen import on_shared_landmarks
 from .align import Warp, elastic_warp, warp_through
 from .curve import BoundaryCurve, counterclockwise, cyclic_difference
 from .necks import marks_behind_changed_neck
@@ -28,9 +29,11 @@ def match(P: DomainLike, Q: DomainLike, n: int | None = None) -> tuple[Polygon, 
     The regions stay the same. Marks prefer corners, and vertices are inserted where they are
     needed. Q's vertices are reversed if they run the other way from P's. Marks that were chosen
     with `marked=` are kept, unless they are all the vertices or fewer than three. Landmarks are
-    kept if both polygons have equally many, and otherwise are left out with a warning.
+    kept if both polygons have equally many, and otherwise are left out with a warning. Two
+    specimens from TPS files keep the landmarks that they share.
 
-    The marks are not chosen to make K small, so K depends on n. The result is deterministic.
+    The marks are the same in either order of the shapes. They are not chosen to make K small, so K
+    depends on n. For more than two shapes, use `match_all`.
 
     Parameters
     ----------
@@ -67,20 +70,40 @@ def match(P: DomainLike, Q: DomainLike, n: int | None = None) -> tuple[Polygon, 
 
 def matched(P: DomainLike, Q: DomainLike, n: int | None = None) -> tuple[Polygon, Polygon, str]:
     """Like `match`, but return the text of its warning, or "", instead of issuing it."""
-    A, B = _boundary_curve(P), _boundary_curve(Q)
-    chosen_count = max(len(A.chosen_marks), len(B.chosen_marks))
-    n = checked_count(n, chosen_count)
-    # Align the curves: by their key positions if they have equally many, and else elastically.
-    use_keys = len(A.keys) == len(B.keys) > 0
-    if not (use_keys and chosen_count):
-        warp = elastic_warp(A, B)
-        use_keys = use_keys and not _should_match_as_copies(A, B, warp, n)
-    n = n or chosen_count or (len(A.keys) if use_keys else DEFAULT_MARKS)
-    if use_keys and len(A.chosen_marks) and len(B.chosen_marks):
+    (P, Q), note = on_shared_landmarks([bounded_polygon(P), bounded_polygon(Q)])
+    A, B = BoundaryCurve(P), BoundaryCurve(Q)
+    n = checked_count(n, max(len(A.chosen_marks), len(B.chosen_marks)))
+    # The alignment favours its first curve, so the shapes themselves decide which that is.
+    s, t = _positions(A, B, n) if A.rank <= B.rank else _positions(B, A, n)[::-1]
+    order = _numbering(A, B, s, t)
+    source, target = _marked_polygons(A, B, s[order], t[order])
+    if (a := len(P.landmarks)) != (b := len(Q.landmarks)):
+        note += f" Left out the landmarks, as one shape has {a} and the other {b}."
+    return source, target, note.strip()
+
+
+def alignment(A: BoundaryCurve, B: BoundaryCurve, n: int) -> tuple[Warp, bool]:
+    """The warp from A to B, and whether it goes through their keys and not elastically.
+
+    It does if they have equally many. n is the number of marks that was asked for, or 0.
+    """
+    if len(A.keys) != len(B.keys) or not len(A.keys):
+        return elastic_warp(A, B), False
+    if len(A.chosen_marks) and len(B.chosen_marks):
         s, t = (counterclockwise(X.chosen_marks) for X in (A, B))
-        warp = warp_through(A, B, s, t, [0])
-    elif use_keys:
-        warp = warp_through(A, B, A.keys, B.keys, range(len(A.keys)))
+        return warp_through(A, B, s, t, [0]), True
+    if not (len(A.chosen_marks) or len(B.chosen_marks)):
+        warp = elastic_warp(A, B)
+        if _should_match_as_copies(A, B, warp, n):
+            return warp, False
+    return warp_through(A, B, A.keys, B.keys, range(len(A.keys))), True
+
+
+def _positions(A: BoundaryCurve, B: BoundaryCurve, n: int) -> Array:
+    """The marks' positions on A and on B, as two rows. With n = 0, their number is chosen too."""
+    warp, use_keys = alignment(A, B, n)
+    chosen_count = max(len(A.chosen_marks), len(B.chosen_marks))
+    n = n or chosen_count or (len(A.keys) if use_keys else DEFAULT_MARKS)
     # Some pairs of positions must become marks. The best candidates then make up the number.
     if use_keys and len(warp.s) <= n:
         fixed = np.array([warp.s, warp.t])
@@ -90,17 +113,13 @@ def matched(P: DomainLike, Q: DomainLike, n: int | None = None) -> tuple[Polygon
         warp = warp_through(A, B, fixed[0], fixed[1], [0])
     pairs, scores = candidate_pairs(A, B, warp)
     # On a copy, K should be near 1. So marks are chosen again while two lie behind a changed neck.
-    retries = MAX_RETRIES if not fixed.size and are_copies(A, B, warp) else 0
-    for left in range(retries, -1, -1):
-        s, t = select_pairs(pairs, scores, fixed % 1, n)
+    for _ in range(MAX_RETRIES if not fixed.size and are_copies(A, B, warp) else 0):
+        s, t = select_pairs(pairs, scores, fixed, n)
         order = _numbering(A, B, s, t)
-        source, target = _marked_polygons(A, B, s[order], t[order])
-        if not left or not (behind_neck := marks_behind_changed_neck(source, target)):
+        if not (behind := marks_behind_changed_neck(*_marked_polygons(A, B, s[order], t[order]))):
             break
-        scores = scores * ~along_run(pairs[0], s, order[behind_neck])
-    a, b = (len(X.polygon.landmarks) for X in (A, B))
-    note = f"Left out the landmarks, as one shape has {a} and the other {b}."
-    return source, target, note if a != b else ""
+        scores = scores * ~along_run(pairs[0], s, order[behind])
+    return select_pairs(pairs, scores, fixed % 1, n)
 
 
 def correspond(a: Outline, b: Outline) -> bool:
@@ -128,13 +147,14 @@ def checked_count(n: int | None, chosen_count: int = 0) -> int:
     return int(n or 0)
 
 
-def _boundary_curve(shape: DomainLike) -> BoundaryCurve:
+def bounded_polygon(shape: DomainLike) -> Polygon:
+    """The shape as a polygon that can be matched, or an InputError."""
     polygon = as_domain(shape)
     if not isinstance(polygon, Polygon) or np.isinf(polygon.vertices).any():
         raise InputError(
             "Only bounded polygons can be matched. Number other shapes' points yourself."
         )
-    return BoundaryCurve(polygon)
+    return polygon
 
 
 def _should_match_as_copies(A: BoundaryCurve, B: BoundaryCurve, warp: Warp, n: int) -> bool:

@@ -37,6 +37,7 @@ class Domain(Space):
     in_plane = True
     marks_clockwise: bool  # whether the marks run clockwise around the boundary
     _landmarks: Array = frozen(np.zeros(0, complex))
+    specimen: Any = None  # a file's own numbers for the punctures: see files/outlines/specimen.py
     # The remedy that an error gives when the chart is too inaccurate for ten digits.
     chart_advice: ClassVar[str] = "Move its points further apart, and landmarks off its boundary."
 
@@ -189,6 +190,8 @@ def check_pair(P: Domain, Q: Domain) -> None:
     """Raise unless some orientation-preserving map takes the punctures of P to those of Q."""
     if P.has_boundary != Q.has_boundary:
         raise InputError("A sphere maps only to a sphere. Make both domains spheres, or neither.")
+    if P.specimen and Q.specimen:
+        P.specimen.check_partner(Q.specimen)
     (m, a), (n, b) = ((X.mark_count, len(X.landmarks)) for X in (P, Q))
     if m != n:
         raise InputError(

@@ -27,7 +27,6 @@ class Region(Domain):
 
     _preimages: Points | None = None  # of the landmarks, if known without inverting the chart
     _auxiliary: Points | None = None  # in `base_chart`, if they are not the default ones
-
     # Whether, with three marks, the chart's `model_error` has the landmarks' spacing in it already.
     _chart_error_has_spacing: ClassVar[bool] = False
 
@@ -57,9 +56,8 @@ class Region(Domain):
     @property
     def _boundary_points(self) -> Array:
         """The auxiliary points and the marks, three in all, as `ExtendedChart` numbers them."""
-        return np.append(
-            len(self.base_chart.D) + np.arange(1, 4 - len(self._anchors)), self._anchors
-        )
+        auxiliary = len(self.base_chart.D) + np.arange(1, 4 - len(self._anchors))
+        return np.append(auxiliary, self._anchors)
 
     @cached
     def chart(self) -> Chart:

@@ -98,7 +98,9 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
     ("files", "Files and examples"): {
         "tmviz.read_polygon": "",
         "tmviz.read_shapes": "",
+        "tmviz.read_landmarks": "",
         "tmviz.match": "",
+        "tmviz.match_all": "",
         "tmviz.load": "",
         "tmviz.export_points": "",
         "tmviz.examples.shape": "",

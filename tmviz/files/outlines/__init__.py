@@ -20,7 +20,8 @@ where a neck of the shape is about as thin.
     table        CSV and other tables, with `rows` and `columns`
     geo          JSON, GeoJSON and WKT
     markup       XML, for `kml` and `svg`
-    kml, tps     those two formats
+    kml, tps     those two formats; `tps_curves` joins a specimen's curves
+    specimen     numbered landmarks as marks, and those that several specimens share
     svg/         SVG drawings
     raster       PNG, JPEG and GIF
 """

@@ -1,5 +1,6 @@
 """`Reader`: tell the format of one source, and choose a shape and a piece in it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -10,6 +11,7 @@ import numpy as np
 
 from ...core.domains.checks import MAX_VERTICES
 from ...core.domains.polygon import Polygon
+from ...core.numerics.arrays import Array
 from ...core.numerics.immutable import cached
 from ...errors import InputError, bounded
 from ..filesystem import Source, name_of, read_bytes
@@ -18,6 +20,7 @@ from . import geo, kml, markup, names, raster, regions, svg, table, tps
 from .date_line import rejoined, unwrapped
 from .polygon import polygon_of
 from .ring import MAX_MEGABYTES, TOLERANCE, Entry, Ring, left_out
+from .specimen import Specimen, as_specimen, with_landmarks
 from .text import decode, parse_with_either_quotes, straight_quotes
 
 
@@ -101,17 +104,28 @@ class Reader:
             return tps.tps_entries(content)
         if entries := geo.wkt_entries(content):
             return entries
+        if re.match(r"(?i)\s*version[ \t:]+[\d.]+\s+(n_points|\d+\s+[A-Z]\d)", content):
+            raise InputError("This is a .pts file of landmarks. Read it with tmviz.read_landmarks.")
         return [Entry([table.table_ring(content, *self._table_options)])]
 
-    def outline(self, name: str | None = None, part: int | None = None, **given: Any) -> Outline:
+    def outline(
+        self,
+        name: str | None = None,
+        part: int | None = None,
+        specimen: Array | None = None,
+        **given: Any,
+    ) -> Outline:
         """Make a polygon of one shape. `name` and `part` are those of `read_polygon`.
 
         `given` are arguments for `Polygon`. Those that are not None override the file's own.
+        `specimen` has numbered landmarks from another file, to be treated as those of TPS are.
         """
         given = {key: value for key, value in given.items() if value is not None}
         ring = self._chosen_ring(name, part)
         several = name is not None and len(self.shapes) > 1
         with self._naming_source(f", {name!r:.60}" if several else ""), np.errstate(all="ignore"):
+            if specimen is not None and not ring.error:
+                ring = with_landmarks(ring, specimen)
             if ring.error:
                 raise InputError(ring.error)
             try:
@@ -119,6 +133,10 @@ class Reader:
             except InputError as error:  # one of the ring's notes may explain it
                 message = " ".join([str(error), *ring.notes])
                 raise InputError(message, error.vertices, error.edges) from None
+        if ring.numbers:
+            own = zip(("marked", "landmarks"), ring.numbers)
+            marks, inner = (None if key in given else numbers for key, numbers in own)
+            polygon = as_specimen(polygon, Specimen(marks or None, inner))
         marks_given = "marked" in given or "marked" in (ring.options or {})
         all_vertices = len(polygon.vertices) >= len(set(ring.points))
         numbered = marks_given or (all_vertices and not (ring.traced or several))

@@ -35,6 +35,8 @@ class Ring(NamedTuple):
     notes: tuple[str, ...] = ()  # the text of warnings
     traced: bool = False  # whether its vertices are the reader's choice, and not the file's
     degrees: bool = False  # whether the format holds longitudes and latitudes
+    # A specimen's own numbers for the marks and for the landmarks in `options`.
+    numbers: tuple[tuple[int, ...], tuple[int, ...]] | None = None
 
     def with_notes(self, *notes: str) -> "Ring":
         """A copy with these notes added. Empty ones are skipped."""
