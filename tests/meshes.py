@@ -144,8 +144,9 @@ def spoilt(V, F, rng, holes=8, crumbs=5, fins=8, protect=()):
     h, centres = np.median(mesh.lengths), V[F].mean(axis=1)
     gone = np.zeros(len(F), bool)
     for vertex in rng.integers(len(V), size=holes):
-        gone |= np.linalg.norm(centres - V[vertex], axis=1) < h * rng.uniform(0.6, 2)
-    gone &= ~np.isin(F, [*mesh.boundary, *protect]).any(axis=1)
+        hole = np.linalg.norm(centres - V[vertex], axis=1) < h * rng.uniform(0.6, 2)
+        gone |= hole & ~np.isin(F[hole], protect).any()
+    gone &= ~np.isin(F, mesh.boundary).any(axis=1)
     points, faces = [*V], [*F[~gone]]
 
     def new(near):

@@ -56,7 +56,8 @@ def distance_matrix(
         Whether to show progress bars.
     match : bool or int
         True, or a number of marks, to pass each pair through `tmviz.match` first. This is only for
-        bounded polygons, and each pair then needs conformal maps of its own.
+        bounded polygons, and each pair then needs conformal maps of its own. For distances that
+        obey the triangle inequality, pass the shapes through `match_all` instead.
 
     Returns
     -------

@@ -91,6 +91,8 @@ def test_a_missing_landmark_keeps_its_number(text):
         (FILES["iBUG"][0].replace("5\n", "6\n", 1), "announces 6 points, and has 5"),
         (fcsv(XYZ, "2"), "coordinate system is '2'"),
         (fcsv(XYZ, "LPS").replace("22.0", "x"), "line 5"),
+        ("Skull 7,,,\n" + fcsv(XYZ, "LPS"), "Line 1.*above the header"),
+        (markups(XYZ, status="later"), "positionStatus"),
         (markups(XYZ[:, :2]), "x, y, z"),
         ("LM=0\n", "no landmarks"),
         ("1,2\n3,4\n", "not a TPS"),

@@ -4,9 +4,14 @@ import re
 import subprocess
 import sys
 
+import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 import tmviz
+from tests import meshes
+from tests.files.test_landmarks import markups
+from tmviz.files.mesh_formats import write_mesh
 
 from .running import ROOT, python_blocks
 
@@ -50,3 +55,18 @@ def test_each_recipe_shows_the_picture_that_it_saves():
 
 def test_the_citation_has_the_packages_version():
     assert f"\nversion: {tmviz.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_recipe_for_teeth_tells_two_families_apart(tmp_path):
+    for name, height in {"a1": 0.1, "b1": 0.8, "a2": 0.15, "b2": 0.9}.items():
+        V, F = meshes.hill(12, height=height)
+        write_mesh(tmp_path / f"{name}.ply", V, np.delete(F, 30, axis=0))
+        status = "missing" if name == "a2" else "defined"
+        (tmp_path / f"{name}.mrk.json").write_text(markups(V[[42, 70, 83, 126]], status=status))
+    names = {"np": np, "plt": plt, "tmviz": tmviz}
+    exec("\n".join(block for block in EXAMPLES["recipes.md"] if "\ndef " in f"\n{block}"), names)
+    figure = names["compare"](names["teeth"](tmp_path))
+    leaves = "".join(label.get_text()[0] for label in figure.axes[0].get_yticklabels())
+    plt.close(figure)
+    assert leaves in ("aabb", "bbaa")

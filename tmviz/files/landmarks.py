@@ -19,7 +19,8 @@ MISSING_IN_PTS = 9999  # Landmark Editor writes this for each coordinate of a mi
 # The factors that take Slicer's coordinate systems to LPS, by their names and their numbers.
 TO_LPS = {"RAS": (-1, -1, 1), "0": (-1, -1, 1), "LPS": (1, 1, 1), "1": (1, 1, 1)}
 FCSV_STATUS = 14  # the column of a point's status since Slicer 5, which its header does not name
-FCSV_UNPLACED = "0", "1", "3"  # undefined, being placed, and missing
+FCSV_UNPLACED = "0", "1", "3"  # the numbers of those below
+JSON_UNPLACED = "undefined", "preview", "missing"
 _FCSV = re.compile(r"(?im)^[ \t\"]*#\s*(markups fiducial|fiducial list|coordinatesystem\b)")
 _PTS = re.compile(
     r"(?i)\s*+(?:version[ \t:]++[\d.,]++\s++(?:n_points\s*+:)?|n_points\s*+:)\s*+([0-9]{1,9})\s"
@@ -83,6 +84,8 @@ def chosen_landmarks(source: Source, name: str | None, always_named: bool = Fals
     """Like `read_landmarks`, with no warning. Unless `always_named`, one specimen needs no name."""
     data = read_bytes(source, MAX_MEGABYTES)
     try:
+        if not data.strip():
+            raise InputError("It is empty. Save the landmarks again.")
         sets = names.by_name([Entry([Ring(xy)], titles) for titles, xy in _sets(decode(data))])
         if name is None and len(sets) > 1:
             raise InputError(
@@ -105,8 +108,8 @@ def _sets(text: str) -> Sets:
         return parse_with_either_quotes(_markups, text)
     if tps.is_tps(text := straight_quotes(text)):
         return [(specimen.names, specimen.landmarks) for specimen in tps.specimens(text)]
-    if _FCSV.search(text):
-        return [((), _fcsv(text))]
+    if header := _FCSV.search(text):
+        return [((), _fcsv(text, text.count("\n", 0, header.start())))]
     if header := _PTS.match(text := re.sub(r"(?m)^[ \t]*(#|//).*", "", text)):
         return [((), _pts(text, header))]
     raise InputError(
@@ -154,7 +157,7 @@ def _in_lps(rows: list[list[float]], system: Any) -> Array:
     return np.array(rows).reshape(-1, 3) * factors
 
 
-def _fcsv(text: str) -> Array:
+def _fcsv(text: str, lines_above: int) -> Array:
     """Slicer's table. One that names no coordinate system is from before there was LPS."""
     fields = re.findall(r'(?m)^[ \t"]*+#[ \t]*+(\w++)[ \t]*+=(.*)', text)
     header = {key.lower(): value.strip(' ,;"') for key, value in fields}
@@ -166,6 +169,8 @@ def _fcsv(text: str) -> Array:
     for line, row in enumerate(text.split("\n"), 1):
         if row.strip(' \t,;"')[:1] in ("", "#"):
             continue
+        if line <= lines_above:
+            raise InputError(f"Line {line}, {row!r:.60}, stands above the header. Remove it.")
         try:
             cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
             point = _coordinates([cells[i] for i in places], line)
@@ -190,7 +195,7 @@ def _markups(text: str) -> Sets:
     except (KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(
             'It is not a .mrk.json file of Slicer, whose "markups" have "controlPoints" with a '
-            '"position" x, y, z. Save it again from Slicer.'
+            '"position" x, y, z and a known "positionStatus". Save it again from Slicer.'
         ) from None
     found: Sets = [
         ((str(m["name"]),) if m.get("name") else (), _in_lps(*rest)) for *rest, m in sets
@@ -200,8 +205,9 @@ def _markups(text: str) -> Sets:
 
 def _position(point: Any) -> list[float]:
     """A control point's coordinates, or NaN if it is not placed. Raises TypeError if malformed."""
-    if point.get("positionStatus", "defined") != "defined" or not point.get("position"):
+    status = point.get("positionStatus", "defined").strip().lower()
+    if status in JSON_UNPLACED or not point.get("position"):
         return [np.nan] * 3
-    if [*map(type, point["position"])] != [float] * 3:
+    if status != "defined" or [*map(type, point["position"])] != [float] * 3:
         raise TypeError
     return point["position"]

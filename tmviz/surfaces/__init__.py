@@ -31,5 +31,6 @@ Meshes are read, written and saved by tmviz/files.
 Weak spots. The error is estimated, and not bounded. The estimate knows nothing of detail between
 the vertices, of noise, or of misplaced landmarks. The flattening shrinks a closed limb by e for
 each radius of its length, so floats cannot hold that of a very long one: from about 18 radii there
-is a warning, and from 27 an error. On a very rough mesh, flipped faces may be beyond mending.
+is a warning, and from 27, or 50 on a sphere, an error. On a very rough mesh, flipped faces may be
+beyond mending.
 """

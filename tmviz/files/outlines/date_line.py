@@ -40,6 +40,7 @@ def unwrapped(ring: Ring) -> Ring:
     )
 
 
+@np.errstate(all="ignore")
 def rejoined(rings: list[Ring]) -> list[Ring]:
     """The pieces of one shape, with those joined that were cut apart along the date line.
 
@@ -48,8 +49,8 @@ def rejoined(rings: list[Ring]) -> list[Ring]:
     halves = {i: half for i, ring in enumerate(rings) if (half := _moved_to_the_cut(ring))}
     joined, used = [], set[int]()
     for piece in regions.pieces(shapely.union_all(list(halves.values()))):
-        if piece.bounds[0] < 180 < piece.bounds[2]:
-            members = [i for i in halves if piece.intersects(halves[i].point_on_surface())]
+        across = piece.bounds[0] < 180 < piece.bounds[2]
+        if across and (members := [i for i in halves if (piece & halves[i]).area]):
             largest = max((halves[i] for i in members), key=shapely.area)
             notes = dict.fromkeys(note for i in members for note in rings[i].notes)
             joined.append(_joined_ring(piece, largest).with_notes(*notes))
@@ -64,8 +65,9 @@ def _moved_to_the_cut(ring: Ring) -> shapely.Geometry | None:
     on_globe = (np.abs(z.real) <= 180 + ON_MERIDIAN) & (np.abs(z.imag) <= 90 + ON_MERIDIAN)
     if east.any() == west.any() or not on_globe.all():
         return None
-    x = np.where(east | west, 180, z.real + 360 * west.any())
-    return regions.enclosed([x + 1j * z.imag]) or None
+    z = np.where(east | west, 180, z.real + 360 * west.any()) + 1j * z.imag
+    regions.check_crossings([z])
+    return regions.enclosed([z]) or None
 
 
 def _joined_ring(piece: shapely.Polygon, largest: shapely.Geometry) -> Ring:

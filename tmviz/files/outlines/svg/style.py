@@ -57,8 +57,8 @@ class StyleSheet:
     def computed_style(self, element: Element, parent: Style) -> Style:
         """The element's style with what it inherits from `parent`, and with no var() or em."""
         inherited = {name: value for name, value in parent.items() if _INHERITED.match(name)}
-        declared = self.declared[element]
-        own = {k: _substitute_variables(v, inherited | declared) for k, v in declared.items()}
+        scope = inherited | self.declared[element]
+        own = {k: _substitute_variables(v, scope) for k, v in self.declared[element].items()}
         em = _font_size(own, float(parent.get("font-size", 16)))
         own = {k: _in_pixels(v, em) for k, v in own.items() if _is_valid(k, v)}
         own |= {k: value for k, value in _INITIAL_PAINTS.items() if own.get(k) == "initial"}
