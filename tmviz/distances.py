@@ -135,7 +135,10 @@ def _distance(P: Domain, Q: Domain, map_class: type[SpaceMap]) -> float:
 def _matched_distance(n: int | None, P: Domain, Q: Domain, map_class: type[SpaceMap]) -> float:
     P, Q, note = matched(P, Q, n)
     if note:  # without its landmarks, this distance could not be compared with the others
-        raise InputError("They have different numbers of landmarks. Give both as many.")
+        raise InputError(
+            "They have different numbers of landmarks, or lack different ones. Give both the "
+            "same, or pass the shapes through match_all."
+        )
     return _distance(P, Q, map_class)
 
 

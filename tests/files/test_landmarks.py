@@ -133,6 +133,8 @@ def test_specimens_are_refused_or_paired_on_the_landmarks_that_they_share(missin
     P, Q = (tmviz.read_polygon(io.StringIO(lacking(i))) for i in missing)
     with pytest.raises(InputError, match=r"do not pair off.*tmviz\.match"):
         tmviz.teichmuller_map(P, pickle.loads(pickle.dumps(Q)))
+    with pytest.raises(InputError, match="do not pair off"):
+        tmviz.Explorer(P, Q)
     for pair in (tmviz.match, lambda *both: tmviz.match_all(both, progress=False)):
         with pytest.warns(UserWarning, match="which not all share"):
             A, B = pair(P, Q)
@@ -145,6 +147,14 @@ def test_a_mirror_image_is_not_paired_against_its_numbers():
         tmviz.match(P, Q)
 
 
+def test_curves_that_reach_their_landmarks_and_leave_a_gap_are_unfinished():
+    bottom = np.linspace(0, 400, 21)
+    text = tps([0, 400, 400 + 100j, 100j], curves=[bottom, bottom + 100j])
+    with pytest.raises(InputError, match="do not join"):
+        tmviz.read_polygon(io.StringIO(text))
+
+
+@pytest.mark.filterwarnings("ignore:The file. Closed 2 long gaps")
 @pytest.mark.parametrize("count", [3, 19])
 @pytest.mark.parametrize("tip", [(), (430 + 50j,)])
 def test_semilandmarks_are_joined_through_the_landmarks_between_them(count, tip):

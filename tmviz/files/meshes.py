@@ -3,7 +3,8 @@
 import warnings
 
 from ..errors import InputError
-from ..surfaces.surface import Surface, VertexList
+from ..surfaces.punctures import VertexList
+from ..surfaces.surface import Surface
 from .filesystem import Source, name_of, read_bytes
 from .mesh_formats import MAX_MEGABYTES, read_mesh
 

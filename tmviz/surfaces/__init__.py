@@ -15,6 +15,7 @@ with a source and a sink. Read surface.py first, and conformal.py for the mathem
     tidy.py        Welds duplicate vertices, and drops repeated faces and those of no area.
     repair.py      Removes fins and crumbs, and fills holes with the triangles of spanning.py.
     topology.py    Winds all faces one way, or says why a mesh is neither a disk nor a sphere.
+    punctures.py   Finds and checks the marks and landmarks.
     flattening.py  Runs the next seven, and gives the map to the plane with its inverse.
     refine.py      Finer meshes of the same polyhedron.
     conformal.py   The two conformal maps, at the vertices.

@@ -2,15 +2,13 @@
 
 import hashlib
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
-from ..core.domains.checks import is_descending
-from ..core.domains.domain import MAX_PUNCTURES, Domain
+from ..core.domains.domain import Domain
 from ..core.domains.region import check_rigid
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, complex_array, frozen
@@ -19,15 +17,12 @@ from ..core.numerics.threads import one_thread
 from ..errors import InputError, bounded, counted, listed
 from . import tidy
 from .accuracy import mesh_error
-from .flattening import REACH, Flattening, flattened, rows_of
+from .flattening import Flattening, flattened, rows_of
 from .locate import Locator
-from .polyhedron import places_in
 from .preparing import Prepared, Reading, prepared
-from .topology import point_text
+from .punctures import VertexList, as_array, located
 
 UNDECIDED = 1 / 3  # if so many of a disk's faces are wound against the rest, its front is a guess
-
-VertexList = Iterable[int | Sequence[float]] | Array  # vertex numbers, or points x, y, z near them
 
 
 class Surface(Space):
@@ -99,7 +94,7 @@ class Surface(Space):
         """Become the first reading of the mesh on which the marks and landmarks are valid."""
         V, F = tidy.checked_arrays(vertices, faces)
         tidy.check_face_count(len(F))
-        marked, landmarks = _as_array(marked), _as_array(landmarks)
+        marked, landmarks = as_array(marked), as_array(landmarks)
         errors = []
         for mesh in prepared(V, F, repair, bool(marked.size)):
             try:
@@ -112,9 +107,7 @@ class Surface(Space):
     def _take(self, given: Prepared, marked: Array, landmarks: Array) -> None:
         self.mesh, self._kept = given.mesh, frozen(given.kept)
         self._vertices, self._faces = frozen(self.mesh.vertices), frozen(self.mesh.faces)
-        self._marked = frozen(self._vertex_numbers(marked, given.number, True))
-        self._landmarks = frozen(self._vertex_numbers(landmarks, given.number, False))
-        self._check_punctures()
+        self._marked, self._landmarks = map(frozen, located(given, marked, landmarks))
 
     def _notes(self, given: Prepared, changes: list[str]) -> str:
         """The text of a warning on these changes, and on any guess that was made; or ""."""
@@ -131,78 +124,6 @@ class Surface(Space):
                 "It was left open there, so the surface is a disk that has been cut open."
             )
         return " ".join(notes)
-
-    def _vertex_numbers(self, index: Array, number: Array, on_boundary: bool) -> Array:
-        """The tidy mesh's numbers for the user's marks or landmarks.
-
-        `number` has the tidy number of each given vertex, or -1 if it was dropped.
-        """
-        name = "marked" if on_boundary else "landmarks"
-        if not index.size:
-            return np.zeros(0, int)
-        if index.shape[1:] == (3,) and index.dtype.kind in "iuf":
-            if len(missing := np.flatnonzero(np.isnan(index).any(axis=1))):
-                raise InputError(
-                    f"{name}=: Point {listed(missing)}, counted from 0, is missing (NaN). Leave it "
-                    "out on every specimen, so that the others keep their partners."
-                )
-            if _in_range(index).all():
-                return self._nearest(index, on_boundary)
-        if index.ndim != 1 or index.dtype.kind not in "iu":
-            raise InputError(
-                f"{name}= must list vertices by whole numbers, such as [0, 17, 240], "
-                "or points in space as rows x, y, z."
-            )
-        if len(bad := index[(index < -len(number)) | (index >= len(number))]):
-            raise InputError(
-                f"{name}=: There is no vertex {listed(bad)}. Use 0 to {len(number) - 1}."
-            )
-        if len(bad := index[number[index] < 0]):
-            raise InputError(
-                f"{name}=: Vertex {listed(bad)} belongs to no face with any area, or to a part "
-                "that repair removed. Choose another.",
-                bad,
-            )
-        return number[index]
-
-    def _nearest(self, points: Array, on_boundary: bool) -> Array:
-        among = self.boundary if on_boundary and len(self.boundary) else np.arange(len(self.kept))
-        tree, reach = KDTree(self.vertices[among]), 2 * REACH * self.mesh.size
-        distance, i = tree.query(points)
-        if len(far := np.flatnonzero(distance > reach)):
-            where = " of the boundary" if on_boundary else ""
-            remedy = "Check that it has the surface's units."
-            if (tree.query(points * [-1, -1, 1])[0] <= reach).all():
-                remedy = "The points fit if x and y are negated, as between Slicer's RAS and LPS."
-            raise InputError(
-                f"The point {point_text(points[far[0]])} is {distance[far[0]]:.3g} away from any "
-                f"vertex{where}. {remedy}"
-            )
-        return among[i]
-
-    def _check_punctures(self) -> None:
-        B, both = self.boundary, np.append(self.marked, self.landmarks)
-        if len(self.marked) and not len(B):
-            raise InputError("A closed surface has no boundary to mark. Give landmarks= instead.")
-        if len(both) > MAX_PUNCTURES:
-            raise InputError(
-                f"There are {len(both)} marks and landmarks, and the limit is {MAX_PUNCTURES}. "
-                "Choose fewer."
-            )
-        for bad, fault, remedy in [
-            (np.setdiff1d(self.marked, B), "is marked, but is not on the boundary", "landmarks="),
-            (np.intersect1d(self.landmarks, B), "is a landmark, but is on the boundary", "marked="),
-        ]:
-            if len(bad := self.kept[bad]):
-                raise InputError(
-                    f"Vertex {listed(bad)} {fault}. Choose another, or give it in {remedy}.", bad
-                )
-        if len(bad := self.kept[np.flatnonzero(np.bincount(both) > 1)]):
-            raise InputError(
-                f"Vertex {listed(bad)} is chosen twice, or with a duplicate. List each once.", bad
-            )
-        if len(self.marked) > 2:
-            is_descending(places_in(B, self.marked), "marked vertices")
 
     @property
     def vertices(self) -> Array:
@@ -287,7 +208,7 @@ class Surface(Space):
             It is NaN for a point that is over half a face's side away, or 5% of the mesh's size.
         """
         p = space_array(points)
-        z = _where(_in_range(p), self.flattening.flatten, p, complex(np.nan, np.nan))
+        z = _where(tidy.in_range(p), self.flattening.flatten, p, complex(np.nan, np.nan))
         return z[()]
 
     def lift(self, z: ArrayLike) -> Array:
@@ -338,7 +259,7 @@ class Surface(Space):
         tidy.check_face_count(len(F))
         S, kept = cls.__new__(cls), np.array(data["kept"], int)
         unwelded = Reading(V, F, np.arange(len(V)), repair=False, marked=False).checked()
-        S._take(unwelded, _as_array(data["marked"]), _as_array(data["landmarks"]))
+        S._take(unwelded, as_array(data["marked"]), as_array(data["landmarks"]))
         if not kept.shape == (len(V),) == S.kept.shape:
             raise ValueError("a surface's lists do not fit together")
         flattening = Flattening.from_data(data, S.mesh, S.marked, S.landmarks)
@@ -375,14 +296,6 @@ class Surface(Space):
         return f"Surface(a {kind} of {counted(len(self.faces), 'face')}{more})"
 
 
-def _as_array(given: VertexList | None) -> Array:
-    """The user's marks or landmarks as an array, which has no axis if they are not a table."""
-    try:
-        return np.array(list(() if given is None else given))
-    except (TypeError, ValueError):
-        return np.array(None)
-
-
 def space_array(points: ArrayLike) -> Array:
     """The points as a float array of shape (..., 3), or an InputError."""
     try:
@@ -391,11 +304,6 @@ def space_array(points: ArrayLike) -> Array:
     except ValueError:
         pass
     raise InputError("Points on a surface are rows x, y, z. Give a real array of shape (..., 3).")
-
-
-def _in_range(p: Array) -> Array:
-    """Which points are neither NaN nor so far out that a square would overflow."""
-    return np.all(np.abs(p) < tidy.RANGE, axis=-1)
 
 
 def _where(

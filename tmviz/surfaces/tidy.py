@@ -61,6 +61,11 @@ def _table(rows: Any, name: str, content: str, remedy: str) -> Array:
     )
 
 
+def in_range(p: Array) -> Array:
+    """Which points are neither NaN nor so far out that a square would overflow."""
+    return np.all(np.abs(p) < RANGE, axis=-1)
+
+
 def check_face_count(faces: int) -> None:
     """Raise an InputError if there are too many faces."""
     if faces > MAX_FACES:

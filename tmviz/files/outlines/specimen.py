@@ -55,8 +55,6 @@ def on_shared_landmarks(polygons: Sequence[Polygon]) -> tuple[list[Polygon], str
     if all(len(orders) < 2 for orders in kinds):
         return list(polygons), ""
     shared = [set.intersection(*map(set, orders)) if orders else set() for orders in kinds]
-    if lost := {n for orders in kinds for x in orders for n in x} - shared[0] - shared[1]:
-        note = f"Left out landmark {listed(sorted(lost))}, counted from 1, which not all share."
     if kinds[0] and len(shared[0]) < 3:
         raise InputError(
             "The specimens share fewer than three landmarks on their outlines. Leave out the "
@@ -68,7 +66,9 @@ def on_shared_landmarks(polygons: Sequence[Polygon]) -> tuple[list[Polygon], str
             "The specimens' landmarks follow each other in different orders around the outlines. "
             "Check their numbers; if one specimen is a mirror image, reflect it."
         )
-    return list(polygons), note if lost else ""
+    lost = {n for orders in kinds for x in orders for n in x} - shared[0] - shared[1]
+    note = "Left out landmark {}, counted from 1, which not all share."
+    return list(polygons), note.format(listed(sorted(lost))) if lost else ""
 
 
 def _restricted(P: Polygon, on_outline: set[int], inside: set[int]) -> Polygon:

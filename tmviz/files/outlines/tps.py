@@ -119,11 +119,11 @@ def _rings(s: Record) -> list[Ring]:
         if any(np.isnan(xy).any() for xy in s.outlines or s.curves):
             raise InputError("has a missing point in its outline. Remove it.")
         landmarks, curves = _as_complex(s.landmarks), [*map(_as_complex, s.curves)]
-        outlines = [_as_complex(xy) for xy in s.outlines if len(xy) > 2]
+        outlines = [Ring(_as_complex(xy)) for xy in s.outlines if len(xy) > 2]
         outlines = outlines or [joined_curves(curves, landmarks)]
     except InputError as error:
         return [Ring(error=f"The specimen from line {s.line} on {error}")]
-    return [with_landmarks(Ring(z), landmarks) for z in outlines]
+    return [with_landmarks(ring, landmarks) for ring in outlines]
 
 
 def _as_complex(xy: Array) -> Array:

@@ -4,15 +4,16 @@ import numpy as np
 import shapely
 
 from ...core.numerics.arrays import Array
-from ...errors import InputError
+from ...errors import InputError, counted
 from . import regions
+from .ring import Ring
 from .simplify import distances
 from .specimen import NEAR
 
 MAX_TURN = np.pi / 3  # by which a curve may turn to reach the landmark that ends it
 
 
-def joined_curves(curves: list[Array], landmarks: Array) -> Array:
+def joined_curves(curves: list[Array], landmarks: Array) -> Ring:
     """One closed outline from curves that follow each other, in any order and direction.
 
     Semilandmarks stop a step short of the landmarks at their ends, so the curves are continued to
@@ -32,11 +33,11 @@ def joined_curves(curves: list[Array], landmarks: Array) -> Array:
     curves = [_continued(z, free, ends, near, max_step) for z in curves]
     z, gaps = _chained(curves, near)
     long = [pair for pair in gaps if abs(pair[1] - pair[0]) > max_step]
-    at_landmarks = (np.abs(np.ravel(long)[:, None] - landmarks) < near).any(axis=1).all()
     z = _through(z, gaps, free[~np.isin(free, z)])
-    if long and not (at_landmarks and len(curves) > 1 and _is_simple(z)):
+    if long and not (np.isin(long, free).all() and len(curves) > 1 and _is_simple(z)):
         raise InputError("has curves that do not join into one closed outline. Digitise the rest.")
-    return z
+    note = f"Closed {counted(len(long), 'long gap')} between its curves with straight sides."
+    return Ring(z).with_notes(note if long else "")
 
 
 def _lie_on(points: Array, curves: list[Array], near: float) -> Array:

@@ -61,6 +61,8 @@ def drafts_for(
 ) -> tuple[Draft, Draft]:
     """Drafts of both domains. On spheres, the target's trail carries the homotopy class."""
     P, Q = as_domain(source), as_domain(target)
+    if P.specimen and Q.specimen:  # drafts do not keep their numbers
+        P.specimen.check_partner(Q.specimen)
     if paths is not None or braid is not None:
         P, Q, _ = pose(P, Q, paths, braid, None)
     a, b = draft_of(P), draft_of(Q)

@@ -1,7 +1,7 @@
 """Walk a drawing's tree as a browser does, and list what each element paints."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -22,7 +22,7 @@ from .features import (
     unsupported_effect,
     unsupported_stroke_feature,
 )
-from .lengths import MAX_COORDINATE, normalized_diagonal, parse_length, parse_position, parse_size
+from .lengths import normalized_diagonal, parse_length, parse_position, parse_size
 from .masks import shown_region
 from .paths import Subpath, flatten_path_data
 from .shapes import bounding_path_data, shape_path_data
@@ -31,34 +31,17 @@ from .style import Style, StyleSheet, referenced_id
 from .transforms import (
     parse_transform,
     parse_transform_origin,
-    parse_view_box,
     shift_and_scale,
     transform_points,
     transform_region,
-    view_box_transform,
 )
+from .viewports import Context, enter_viewport, outermost_viewport, rectangle, unit_square_to_box
 
 _CONTAINER_TAGS = ("g", "a", "switch", "svg")
 # Elements of which only a bounding box is known, with their names in messages.
 _UNSUPPORTED_TAGS = {"text": "text", "image": "an embedded image", "foreignobject": "embedded HTML"}
 MAX_STOPS = 16  # a gradient with more is not searched for one plain colour
 MARKER_SIZE = 6  # in stroke widths: the usual size of an arrowhead
-DEFAULT_VIEWPORT_SIZE = 300 + 150j  # a browser's, for a drawing that states no size
-
-
-@dataclass(frozen=True)
-class _Context:
-    """The state that an element passes on to its children."""
-
-    transform: Array  # from the element's coordinates to the drawing's
-    viewport_size: complex  # what percentages refer to
-    style: Style
-    opacity: float = 1  # the product over the element and its ancestors
-    depth: int = 0
-    # These three are as in `PaintedElement`.
-    clip: shapely.Geometry | None = None
-    unsupported: str = ""
-    direct: bool = True
 
 
 class SvgPainting:
@@ -81,13 +64,13 @@ class SvgPainting:
         self._point_count = 0
         self.unsupported = self._sheet.unsupported
         svg = next(root.iter("svg"), root)
-        context, self.page, self.viewport = _outermost_viewport(svg)
+        context, self.page, self.viewport = outermost_viewport(svg)
         self.elements = self._visit(svg, context, outermost=True)
 
     def _visit(
         self,
         element: Element,
-        parent: _Context,
+        parent: Context,
         use_size: Style | None = None,
         outermost: bool = False,
     ) -> list[PaintedElement]:
@@ -110,7 +93,7 @@ class SvgPainting:
         try:
             context = self._enter(element, style, parent)
             if tag in ("svg", "symbol") and not outermost:
-                context = _enter_viewport(context, style | (use_size or {}))
+                context = enter_viewport(context, style | (use_size or {}))
             painted = [] if has_children else [self._paint_element(element, context)]
         except LimitError:
             raise
@@ -120,7 +103,7 @@ class SvgPainting:
             painted = list(self._visit_children(element, context))
         return self._apply_mask(self._apply_clip_path(painted, context), context)
 
-    def _visit_children(self, element: Element, context: _Context) -> Iterator[PaintedElement]:
+    def _visit_children(self, element: Element, context: Context) -> Iterator[PaintedElement]:
         if element.tag == "use":
             yield from self._visit_use(element, context)
             return
@@ -130,7 +113,7 @@ class SvgPainting:
         for child in children:
             yield from self._visit(child, context)
 
-    def _visit_use(self, use: Element, context: _Context) -> Iterator[PaintedElement]:
+    def _visit_use(self, use: Element, context: Context) -> Iterator[PaintedElement]:
         """An unpainted entry for the `use` itself, and then the copy that it makes."""
         href = use.get("href", "").strip()
         if href and not href.startswith("#"):
@@ -140,7 +123,7 @@ class SvgPainting:
             size = {k: v for k, v in context.style.items() if k in ("width", "height")}
             yield from self._visit(target, replace(context, direct=False), size)
 
-    def _enter(self, element: Element, style: Style, parent: _Context) -> _Context:
+    def _enter(self, element: Element, style: Style, parent: Context) -> Context:
         """The context inside an element, given the context of its parent."""
         transform = parent.transform @ self._own_transform(element, style, parent.viewport_size)
         if element.tag == "use":
@@ -167,7 +150,7 @@ class SvgPainting:
             return shift_and_scale(origin) @ matrix @ shift_and_scale(-origin)
         return matrix
 
-    def _paint_element(self, element: Element, context: _Context) -> PaintedElement:
+    def _paint_element(self, element: Element, context: Context) -> PaintedElement:
         """What a shape paints; or, for text and images, a box around what they may paint."""
         tag, style = element.tag, context.style
         fill, fill_opacity = self._resolve_paint("fill", context)
@@ -209,7 +192,7 @@ class SvgPainting:
         return subpaths
 
     def _stroke_region(
-        self, tag: str, subpaths: list[Subpath], width: float, context: _Context
+        self, tag: str, subpaths: list[Subpath], width: float, context: Context
     ) -> shapely.Geometry:
         """The region of a stroke, made wide enough to cover its markers if it has any."""
         if has_markers(tag, context.style):
@@ -217,7 +200,7 @@ class SvgPainting:
         region = stroke_subpaths(subpaths, context.style, width, self._tolerance)
         return transform_region(context.transform, region)
 
-    def _resolve_paint(self, name: str, context: _Context) -> tuple[Paint, float]:
+    def _resolve_paint(self, name: str, context: Context) -> tuple[Paint, float]:
         """The paint of the property "fill" or "stroke", or "" if it is unseen; and its opacity."""
         style = context.style
         text = style.get(name) or ("black" if name == "fill" else "none")
@@ -239,7 +222,7 @@ class SvgPainting:
         plain = len(stops) == 1 and len(server) <= MAX_STOPS and all(paint for paint, _ in stops)
         return stops.pop() if plain else (server.tag, 1.0)
 
-    def _apply_mask(self, painted: list[PaintedElement], context: _Context) -> list[PaintedElement]:
+    def _apply_mask(self, painted: list[PaintedElement], context: Context) -> list[PaintedElement]:
         """Restrict what an element and its descendants paint to what its `mask` shows."""
         if not sets_any(context.style, "mask", "mask-image"):
             return painted
@@ -252,14 +235,14 @@ class SvgPainting:
         return _clipped(painted, self._mask_region(mask, points, context), "a mask")
 
     def _mask_region(
-        self, mask: Element, points: Array, context: _Context
+        self, mask: Element, points: Array, context: Context
     ) -> shapely.Geometry | None:
         """Like `_clip_region`, for a `mask`."""
         style = self._own_style(mask)
         transform = context.transform
-        in_box = transform @ _unit_square_to_box(points, transform)
+        in_box = transform @ unit_square_to_box(points, transform)
         by_box = style.get("maskcontentunits") == "objectBoundingBox"
-        inside = _Context(
+        inside = Context(
             in_box if by_box else transform, context.viewport_size, style, depth=context.depth + 1
         )
         content = [shape for child in mask for shape in self._visit(child, inside)]
@@ -272,7 +255,7 @@ class SvgPainting:
         if style.get("maskunits") != "userSpaceOnUse":
             transform, size = in_box, 1 + 1j
         style = {"x": "-10%", "y": "-10%", "width": "120%", "height": "120%"} | style
-        window = _rectangle(parse_position(style, size), parse_size(style, size))
+        window = rectangle(parse_position(style, size), parse_size(style, size))
         return region & shapely.make_valid(transform_region(transform, window))
 
     def _own_style(self, element: Element) -> Style:
@@ -283,7 +266,7 @@ class SvgPainting:
         )
 
     def _apply_clip_path(
-        self, painted: list[PaintedElement], context: _Context
+        self, painted: list[PaintedElement], context: Context
     ) -> list[PaintedElement]:
         """Restrict what an element and its descendants paint to its `clip-path`, if it has one."""
         value = context.style.get("clip-path", "none")
@@ -300,7 +283,7 @@ class SvgPainting:
         return _clipped(painted, region, "a clip made of text or other clips")
 
     def _clip_region(
-        self, clip_path: Element, points: Array, context: _Context
+        self, clip_path: Element, points: Array, context: Context
     ) -> shapely.Geometry | None:
         """The region inside a `clipPath`, or None if it is made with unsupported features.
 
@@ -309,8 +292,8 @@ class SvgPainting:
         style = self._sheet.computed_style(clip_path, {})
         transform = context.transform @ parse_transform(style.get("transform", ""))
         if style.get("clippathunits") == "objectBoundingBox":
-            transform = transform @ _unit_square_to_box(points, context.transform)
-        inside = _Context(transform, context.viewport_size, style, depth=context.depth + 1)
+            transform = transform @ unit_square_to_box(points, context.transform)
+        inside = Context(transform, context.viewport_size, style, depth=context.depth + 1)
         shapes = [shape for child in clip_path for shape in self._visit(child, inside)]
         if "clip-path" in style or any(shape.unsupported or shape.error for shape in shapes):
             return None
@@ -329,65 +312,6 @@ def _clipped(
     return [replace(e, clip=region if e.clip is None else e.clip & region) for e in painted]
 
 
-def _unit_square_to_box(points: Array, transform: Array) -> Array:
-    """The map onto the points' bounding box, in the coordinates from which `transform` starts."""
-    z = transform_points(np.linalg.inv(transform), points)
-    corner = complex(z.real.min(), z.imag.min())
-    return shift_and_scale(corner, complex(np.ptp(z.real), np.ptp(z.imag)))
-
-
-def _outermost_viewport(
-    svg: Element,
-) -> tuple[_Context, shapely.Polygon | None, shapely.Polygon | None]:
-    """The initial context, and the `page` and `viewport` of `SvgPainting`."""
-    view_box, size = parse_view_box(svg.attrib), _stated_size(svg)
-    flip_y = shift_and_scale(0, 1 - 1j)
-    if not view_box:
-        page = transform_region(flip_y, _rectangle(0j, size)) if size else None
-        return _Context(flip_y, size or DEFAULT_VIEWPORT_SIZE, {}), page, page
-    box_corner, box_size = complex(*view_box[:2]), complex(*view_box[2:])
-    size = size or box_size
-    fit = view_box_transform(view_box, size, svg.get("preserveaspectratio", ""))
-    x_scale, y_scale = fit[0, 0], fit[1, 1]
-    # Keep the viewBox's units in y, and stretch x as the browser does.
-    transform = flip_y @ shift_and_scale(0, complex(x_scale / y_scale, 1))
-    page = transform_region(transform, _rectangle(box_corner, box_size))
-    if not 0 < min(x_scale, y_scale) <= max(x_scale, y_scale) < MAX_COORDINATE:
-        raise InputError("Its viewBox does not fit its size. Correct them.")
-    viewport = transform_region(transform @ np.linalg.inv(fit), _rectangle(0j, size))
-    return _Context(transform, box_size, {}), page, viewport
-
-
-def _stated_size(svg: Element) -> complex:
-    """The drawing's width and height in pixels, or 0 unless both are positive absolute lengths."""
-    try:
-        width, height = parse_length(svg.get("width", "")), parse_length(svg.get("height", ""))
-    except InputError:
-        return 0j
-    return complex(width, height) if width > 0 and height > 0 else 0j
-
-
-def _enter_viewport(context: _Context, style: Style) -> _Context:
-    """The context inside a nested `svg` or a `symbol`, which has its own coordinates and clip."""
-    corner = parse_position(style, context.viewport_size)
-    size = parse_size(style, context.viewport_size)
-    transform = context.transform @ shift_and_scale(corner)
-    clip = context.clip
-    if style.get("overflow") not in ("visible", "auto"):
-        window = transform_region(transform, _rectangle(0j, size))
-        clip = window if clip is None else shapely.make_valid(window) & clip
-    if view_box := parse_view_box(style):
-        fit = view_box_transform(view_box, size, style.get("preserveaspectratio", ""))
-        transform = transform @ fit
-        size = complex(*view_box[2:])
-    return replace(context, transform=transform, clip=clip, viewport_size=size)
-
-
-def _rectangle(corner: complex, size: complex) -> shapely.Polygon:
-    opposite = corner + size
-    return shapely.box(corner.real, corner.imag, opposite.real, opposite.imag)
-
-
 def _line_number(element: Element) -> int:
     return int(element.attrib[LINE])
 
@@ -399,7 +323,7 @@ def _unreadable_element(element: Element, error: InputError) -> PaintedElement:
     return PaintedElement(element.tag, line, fill=UNKNOWN_PAINT, error=message)
 
 
-def _stroke_width(context: _Context) -> float:
+def _stroke_width(context: Context) -> float:
     """The width of the stroke, in the element's own coordinates."""
     text = context.style.get("stroke-width", "1")
     return parse_length(text, normalized_diagonal(context.viewport_size))
