@@ -57,6 +57,11 @@ def test_matplotlibs_polygon_is_read_up_to_a_similarity(theme, grid, filled):
     assert (w - w[0]) / (w[1] - w[0]) == pytest.approx(Z / Z[1], abs=1e-6)
 
 
+def test_a_charts_frame_is_never_taken_for_the_shape():
+    with pytest.raises(InputError, match="grid or axes"):
+        read_polygon(io.StringIO(matplotlib_chart(np.array([0, 1 + 1j]), "default", False, False)))
+
+
 def test_two_shapes_are_refused_and_offered_by_their_parts():
     body = GUIDES["grid"] + '<circle cx="80" cy="80" r="15"/>' + SHAPES["house"]
     with pytest.raises(InputError, match=r"grid or axes.*5 vertices, 85 x 70.*curved") as caught:
@@ -69,7 +74,7 @@ def test_two_shapes_are_refused_and_offered_by_their_parts():
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        (SIDES, "No element in it is a closed shape"),
+        (re.sub("<path d=.*?>", "", SIDES), "No element in it is a closed shape"),
         (SIDES + '<path d="M10 10h20l-22 18z"/>', "part="),  # the mark of an angle
         ('<circle cx="90" cy="50" r="30"/>', "part="),  # partly off the page
         (DISK.format("") + '<circle cx="65" cy="50" r="15" fill="white"/>', "part="),
@@ -78,6 +83,17 @@ def test_two_shapes_are_refused_and_offered_by_their_parts():
 def test_a_grid_is_never_taken_for_the_shape(body, words):
     with pytest.raises(InputError, match=words):
         read(GUIDES["grid"] + body)
+
+
+def test_a_polar_chart_and_a_figure_without_a_grid_offer_their_polygon():
+    rings = "".join(f'<circle {THIN} cx="50" cy="50" r="{r}"/>' for r in range(4, 50, 5))
+    polar = f'<path {THIN} d="M1 50H99M50 1V99"/>{rings}<path d="M30 30h40l-9 30z"/>'
+    unfilled = GUIDES["grid"] + SHAPES["house"].replace("teal", "none") + SIDES
+    for body, count in ((polar, 3), (SHAPES["house"] + SIDES, 5), (unfilled, 5)):
+        with pytest.raises(InputError) as caught:
+            read(body)
+        part = re.search(rf"part=(\d+) \({count} vertices", str(caught.value))[1]
+        assert len(read(body, part=int(part)).vertices) == count
 
 
 def test_lines_that_make_or_decorate_a_shape_are_no_chart():

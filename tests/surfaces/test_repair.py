@@ -65,6 +65,7 @@ def test_an_open_t_junction_is_closed():
 
 def test_a_small_rim_is_a_hole_unless_it_is_marked():
     V, F = meshes.ball(300)
+    F = Surface(V, F).faces
     assert not len(Surface(V, F[1:], repair=True).boundary)
     assert len(Surface(V, F[1:], F[0], repair=True).boundary) == 3
     assert len(Surface(V, F[V[F, 2].max(axis=1) < 0.8], repair=True).boundary)

@@ -12,7 +12,7 @@ from ..core.numerics.arrays import Array
 from ..errors import InputError, listed
 from .filesystem import Source, name_of, read_bytes
 from .outlines import names, tps
-from .outlines.ring import MAX_MEGABYTES, Entry, Ring, check_item_count, check_items
+from .outlines.ring import MAX_MEGABYTES, MAX_TOTAL, Entry, Ring, check_item_count, check_items
 from .outlines.text import decode, number, parse_with_either_quotes, straight_quotes
 
 MISSING_IN_PTS = 9999  # Landmark Editor writes this for each coordinate of a missing point
@@ -103,7 +103,7 @@ def chosen_landmarks(source: Source, name: str | None, always_named: bool = Fals
 
 def _sets(text: str) -> Sets:
     """Tell the format, and call its reader. There is at least one set, which may be empty."""
-    check_item_count(text.count("\n") // 20, "or more points")
+    check_item_count(text.count("\n"), "lines", MAX_TOTAL)
     if text.lstrip().startswith("{"):
         return parse_with_either_quotes(_markups, text)
     if tps.is_tps(text := straight_quotes(text)):

@@ -22,8 +22,8 @@ import shapely
 from ....errors import InputError, listed
 from .. import regions
 from ..ring import Ring
-from .chart import Chart
-from .elements import SHAPE_TAGS, PaintedElement, unsupported_feature_error
+from .chart import Chart, is_pale
+from .elements import SHAPE_TAGS, PaintedElement, UnsupportedFeature, unsupported_feature_error
 from .foreground import separate_foreground
 from .outline import element_outlines, painted_outline
 from .painting import SvgPainting
@@ -52,7 +52,13 @@ def ring(root: Element, tolerance: float) -> Ring:
         regions.check_crossings([path.points for e in foreground for path in e.subpaths])
         if polygon := single_polygon_outline(painting, foreground):
             return polygon
-        return painted_outline(foreground, background, painting.viewport, tolerance)
+        try:
+            return painted_outline(foreground, background, painting.viewport, tolerance)
+        except UnsupportedFeature as error:
+            offers = _offers(painting, chart.candidates, tolerance)
+            raise InputError(
+                f"{error} Or choose from {offers}." if offers else str(error)
+            ) from None
 
 
 def _shape_in_chart(painting: SvgPainting, chart: Chart, tolerance: float) -> Ring | None:
@@ -62,7 +68,7 @@ def _shape_in_chart(painting: SvgPainting, chart: Chart, tolerance: float) -> Ri
     they lie inside it.
     """
     shape = chart.only_shape()
-    if not (chart.is_grid or chart.candidates) or chart.has_guides_inside_shape():
+    if not (chart.is_grid or chart.candidates or chart.panels) or chart.has_guides_inside_shape():
         return None
     if (
         shape
@@ -70,12 +76,14 @@ def _shape_in_chart(painting: SvgPainting, chart: Chart, tolerance: float) -> Ri
         and len(rings := element_outlines(shape, tolerance)) == 1
     ):
         return rings[0].with_notes("Left out the grid lines, axes and labels around it.")
-    without_panels = [e for e in chart.elements if e not in chart.panels]
-    if polygon := single_polygon_outline(painting, without_panels):
+    rest = [e for e in chart.elements if e not in chart.panels or not chart.candidates]
+    if polygon := single_polygon_outline(painting, rest):
         return polygon
+    offers = _offers(painting, chart.candidates or _other_shapes(painting), tolerance)
+    remedy = "No element in it is a closed shape. Draw the outline as one polygon or path."
     raise InputError(
         "It has a grid or axes, and it is not clear which shape is meant. "
-        f"{_choices(painting, chart.candidates, tolerance)}"
+        + (f"Choose from {offers}." if offers else remedy)
     )
 
 
@@ -87,21 +95,28 @@ def _is_whole(shape: PaintedElement, painting: SvgPainting) -> bool:
     return shown and shape.unsupported in ("", "a pattern")
 
 
-def _choices(painting: SvgPainting, candidates: list[PaintedElement], tolerance: float) -> str:
-    """The sentence that offers the first few candidates, each with its `part=`."""
+def _other_shapes(painting: SvgPainting) -> list[PaintedElement]:
+    """The closed elements that are no copies, however small or faint; the largest first."""
+    closed = [e for e in painting.elements if e.direct and e.is_closed and len(e.points) > 2]
+    shapes = [e for e in closed if not e.unsupported and regions.signed_area(e.points)]
+    return sorted(shapes, key=lambda e: -regions.diameter(e.points))
+
+
+def _offers(painting: SvgPainting, candidates: list[PaintedElement], tolerance: float) -> str:
+    """The first few candidates as text, each with its `part=`; or "" if there is none."""
+    # The hollow rings of a polar grid must not crowd out the shape.
+    candidates = sorted(candidates, key=lambda e: e.is_painted and is_pale(e))[:MAX_OFFERS]
     offers, count = [], 0
     for element in _in_order_of_parts(painting):
         straight = all(path.straight for path in element.subpaths)
         rings = element_outlines(element, tolerance) if straight else [Ring(element.points)]
         for part, outline in enumerate(rings, count):
-            if element in candidates[:MAX_OFFERS] and len(z := np.array(outline.points)) > 2:
+            if element in candidates and len(z := np.array(outline.points)) > 2:
                 what = f"{len(set(z.tolist()))} vertices" if straight else "curved"
                 size = f"{np.ptp(z.real):.4g} x {np.ptp(z.imag):.4g}"
                 offers.append(f"part={part} ({what}, {size}, on line {element.line})")
         count += len(rings)
-    if not offers:
-        return "No element in it is a closed shape. Draw the outline as one polygon or path."
-    return f"Choose from {listed(offers[:MAX_OFFERS])}."
+    return listed(offers[:MAX_OFFERS]) if offers else ""
 
 
 def parts(root: Element, tolerance: float) -> list[Ring]:

@@ -38,17 +38,19 @@ class Chart:
     def _lines(self) -> dict[PaintedElement, Array]:
         """The elements that consist of thin lines, each with rows of its lines' two ends."""
         found = {e: lines for e in self.elements if len(lines := _thin_lines(e, self.size))}
-        labels = sum(e.tag == "text" or not e.direct for e in self.elements)  # letters are copies
-        if sum(map(len, found.values())) + labels >= MIN_TICKS:
+        if sum(map(len, found.values())) + self._label_count >= MIN_TICKS:
             frames = filter(self._is_frame, self._closed_shapes[:MAX_FRAMES])
             found |= {e: np.c_[e.points, np.roll(e.points, 1)] for e in frames}
         return found
 
+    @cached
+    def _label_count(self) -> int:
+        """The number of texts and copies. Matplotlib draws its letters and ticks as copies."""
+        return sum(e.tag == "text" or not e.direct for e in self.elements)
+
     def _is_frame(self, element: PaintedElement) -> bool:
         """Whether it is a hollow or pale rectangle around some other shape."""
-        fill = element.fill or WHITE
-        pale = not isinstance(fill, str) and min(fill) >= PALE
-        if not (pale and self._is_thin(element)) or (box := element.rectangle) is None:
+        if not (is_pale(element) and self._is_thin(element)) or (box := element.rectangle) is None:
             return False
         return any(
             box.contains_properly(shapely.multipoints(xy(e.points))) for e in self._closed_shapes
@@ -96,34 +98,44 @@ class Chart:
 
     @cached
     def panels(self) -> list[PaintedElement]:
-        """The rectangles under or around the guides, unless there is no other shape."""
-        ends = shapely.points(xy(self.guides))
-        slack = THIN_STROKE * self.size
+        """The rectangles under or around the guides.
 
-        def is_spanned(box: shapely.Polygon | None) -> bool:
-            if box is None:
-                return False
-            across = (shapely.distance(box.exterior, ends) < slack).all(axis=1)
-            return across.mean() >= 0.5 or (shapely.distance(box, ends) < slack).all()
-
-        panels = [e for e in self._closed_shapes if is_spanned(e.rectangle)]
-        return panels if len(panels) < len(self._closed_shapes) else panels[:-1]
+        If there is no other shape, the smallest is taken for one, unless it is pale and annotated.
+        """
+        boxes = [e for e in self._closed_shapes if e.rectangle] if len(self.guides) else []
+        panels = [e for e in boxes if self._share_of_guides(e) >= (0.5 if is_pale(e) else 1)]
+        if not panels or len(panels) < len(self._closed_shapes):
+            return panels
+        return panels if is_pale(panels[-1]) and self._label_count >= MIN_TICKS else panels[:-1]
 
     @cached
     def candidates(self) -> list[PaintedElement]:
         """The shapes that may be meant, the largest first."""
         return [e for e in self._closed_shapes if e not in self.panels]
 
+    def _share_of_guides(self, element: PaintedElement) -> float:
+        """The share of the guides that lie within the element's convex hull."""
+        near = _hull(element).buffer(NEGLIGIBLE * self.size)
+        ends_inside = shapely.contains_xy(near, self.guides.real, self.guides.imag)
+        return float(ends_inside.all(axis=1).mean())
+
     def has_guides_inside_shape(self) -> bool:
         """Whether the guides are only a pattern on the largest candidate, like a window's bars."""
-        if not self.candidates or self.panels:
+        if not self.candidates or self.panels or self._largest_may_be_ground():
             return False
-        near = _hull(self.candidates[0]).buffer(NEGLIGIBLE * self.size)
-        return bool(near.covers(shapely.multipoints(xy(self.guides.ravel()))))
+        return self._share_of_guides(self.candidates[0]) == 1
+
+    def _largest_may_be_ground(self) -> bool:
+        """Whether the largest of several candidates is pale, like the disk of a polar chart."""
+        largest, least = self.candidates[0], self.candidates[-1]
+        # Two of one size are a fill and its stroke.
+        return is_pale(largest) and _hull(least).area < (1 - NEGLIGIBLE) * _hull(largest).area
 
     def only_shape(self) -> PaintedElement | None:
         """The largest candidate, if all else is a guide, is small, or lies inside it."""
-        if not self.candidates or not self._is_thin(shape := self.candidates[0]):
+        if not self.candidates or self._largest_may_be_ground():
+            return None
+        if not self._is_thin(shape := self.candidates[0]):
             return None
         region = regions.enclosed([path.points for path in shape.subpaths])
         near = region.buffer(max(shape.stroke_width, NEGLIGIBLE * self.size))
@@ -174,6 +186,12 @@ def _thin_lines(element: PaintedElement, size: float) -> Array:
     else:
         return np.array(lines, complex).reshape(-1, 2)
     return np.zeros((0, 2), complex)
+
+
+def is_pale(element: PaintedElement) -> bool:
+    """Whether it is hollow, or filled as lightly as a chart's ground is."""
+    fill = element.fill or WHITE
+    return not isinstance(fill, str) and min(fill) >= PALE
 
 
 def _extent(z: Array) -> float:

@@ -106,10 +106,14 @@ class PaintedElement:
         return region if self.clip is None else region & self.clip
 
 
+class UnsupportedFeature(InputError):
+    """A drawing's outline depends on a feature that is not drawn."""
+
+
 def unsupported_feature_error(feature: str, line: int = 0) -> InputError:
     """The error for a drawing whose outline depends on a feature that is not drawn."""
     place = f" (line {line})" if line else ""
-    return InputError(
+    return UnsupportedFeature(
         f"Its outline depends on {feature}{place}, which is not read. "
         "Convert that to plain paths, or export the drawing as PNG."
     )
