@@ -93,11 +93,11 @@ def test_a_sound_mesh_is_left_alone():
     assert Surface(*meshes.hill(8), repair=True) == Surface(*meshes.hill(8))
 
 
-def test_a_lid_avoids_edges_that_exist_and_spans_a_twisted_hole():
+def test_a_filling_avoids_edges_that_exist_and_spans_a_twisted_hole():
     square = meshes.flat(np.array([0, 1, 1 + 1j, 1j]))
     for taken in ({0, 2}, {1, 3}):
-        lid = spanning_triangles(square, lambda a, b, taken=taken: {a, b} == taken)
-        assert not any(taken <= set(face) for face in lid.tolist())
+        faces = spanning_triangles(square, lambda a, b, taken=taken: {a, b} == taken)
+        assert not any(taken <= set(face) for face in faces.tolist())
     t = 2 * np.pi * np.arange(40) / 40
     twisted = np.c_[np.sin(t), np.sin(2 * t), 0.3 * np.cos(t)]
     assert Polyhedron(twisted, spanning_triangles(twisted)).boundary.tolist() == list(range(40))

@@ -13,14 +13,20 @@ from ..errors import InputError, listed
 from .filesystem import Source, name_of, read_bytes
 from .outlines import names, tps
 from .outlines.ring import MAX_MEGABYTES, MAX_TOTAL, Entry, Ring, check_item_count, check_items
-from .outlines.text import decode, number, parse_with_either_quotes, straight_quotes
+from .outlines.text import (
+    coordinate_cells,
+    decode,
+    number,
+    parse_with_either_quotes,
+    straight_quotes,
+)
 
 MISSING_IN_PTS = 9999  # Landmark Editor writes this for each coordinate of a missing point
 # The factors that take Slicer's coordinate systems to LPS, by their names and their numbers.
 TO_LPS = {"RAS": (-1, -1, 1), "0": (-1, -1, 1), "LPS": (1, 1, 1), "1": (1, 1, 1)}
 FCSV_STATUS = 14  # the column of a point's status since Slicer 5, which its header does not name
-FCSV_UNPLACED = "0", "1", "3"  # the numbers of those below
-JSON_UNPLACED = "undefined", "preview", "missing"
+# The statuses of a point that has no position. JSON writes the name, and .fcsv the number.
+UNPLACED = {"undefined": "0", "preview": "1", "missing": "3"}
 _FCSV = re.compile(r"(?im)^[ \t\"]*#\s*(markups fiducial|fiducial list|coordinatesystem\b)")
 _PTS = re.compile(
     r"(?i)\s*+(?:version[ \t:]++[\d.,]++\s++(?:n_points\s*+:)?|n_points\s*+:)\s*+([0-9]{1,9})\s"
@@ -81,7 +87,11 @@ def is_present(points: Array) -> Array:
 
 
 def chosen_landmarks(source: Source, name: str | None, always_named: bool = False) -> Array:
-    """Like `read_landmarks`, with no warning. Unless `always_named`, one specimen needs no name."""
+    """Like `read_landmarks`, with no warning.
+
+    Unless `always_named` is set, `name` is ignored in a file of one specimen. On the command line
+    it may be meant for the outline's file.
+    """
     data = read_bytes(source, MAX_MEGABYTES)
     try:
         if not data.strip():
@@ -133,8 +143,7 @@ def _pts(text: str, header: re.Match[str]) -> Array:
     """iBUG's rows x y between braces, or Landmark Editor's rows of a label and x y z."""
     rows, first = [], text.count("\n", 0, header.end()) + 1
     for line, row in enumerate(re.sub("[{}]", "", text[header.end() :]).split("\n"), first):
-        cells = row.replace(", ", " ").split()
-        if cells := row.split(",") if len(cells) == 1 else cells:
+        if cells := coordinate_cells(row):
             rows.append(_coordinates(cells[1:] if len(cells) == 4 else cells, line))
             if len(rows[-1]) not in (2, 3) or len(rows[-1]) != len(rows[0]):
                 raise InputError(
@@ -176,7 +185,7 @@ def _fcsv(text: str, lines_above: int) -> Array:
             point = _coordinates([cells[i] for i in places], line)
         except (csv.Error, IndexError):
             raise InputError(f"Line {line}, {row!r:.60}, lacks x, y or z. Correct it.") from None
-        unplaced = len(cells) == FCSV_STATUS + 2 and cells[FCSV_STATUS] in FCSV_UNPLACED
+        unplaced = len(cells) == FCSV_STATUS + 2 and cells[FCSV_STATUS] in UNPLACED.values()
         rows.append([np.nan] * 3 if unplaced else point)
     return _in_lps(rows, header.get("coordinatesystem", "RAS"))
 
@@ -206,7 +215,7 @@ def _markups(text: str) -> Sets:
 def _position(point: Any) -> list[float]:
     """A control point's coordinates, or NaN if it is not placed. Raises TypeError if malformed."""
     status = point.get("positionStatus", "defined").strip().lower()
-    if status in JSON_UNPLACED or not point.get("position"):
+    if status in UNPLACED or not point.get("position"):
         return [np.nan] * 3
     if status != "defined" or [*map(type, point["position"])] != [float] * 3:
         raise TypeError

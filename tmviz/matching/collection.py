@@ -1,8 +1,8 @@
 """`match_all`: one set of marks on each shape of a collection.
 
-Unlike shapes align poorly, and like ones well. So the shapes are joined in a minimum spanning tree,
-only neighbours are aligned, and the marks are passed along the tree from its most typical shape.
-The shapes are first sorted by a key of their own, so nothing depends on the order of the list.
+Only similar shapes align well. So the shapes are joined in a minimum spanning tree, and only its
+neighbours are aligned. The marks are passed along the tree, from the most typical shape. The shapes
+are first sorted by their `sort_key`, so nothing depends on the order of the list.
 """
 
 import warnings
@@ -20,11 +20,9 @@ from ..errors import InputError
 from ..files.outlines.specimen import on_shared_landmarks
 from .align import COARSE, Warp
 from .curve import BoundaryCurve, counterclockwise
-from .pairs import pair_scores, partners_at_corners, select_pairs
+from .pairs import EVEN_POSITIONS, pair_scores, partners_at_corners, select_pairs
 from .polygons import DEFAULT_MARKS, alignment, bounded_polygon, checked_count
 from .similarity import corresponding_positions
-
-CANDIDATES = 240  # evenly spaced positions that may become marks, beside the corners
 
 
 class _Link(NamedTuple):
@@ -91,7 +89,7 @@ def match_all(shapes: Any, n: int | None = None, *, progress: bool = True) -> An
     polygons, note = on_shared_landmarks([_checked(*item) for item in named.items()])
     curves = [*map(BoundaryCurve, polygons)]
     n = checked_count(n, _chosen_count(curves))
-    order = sorted(range(len(curves)), key=lambda i: curves[i].rank)
+    order = sorted(range(len(curves)), key=lambda i: curves[i].sort_key)
     rows = _positions([curves[i] for i in order], n, progress)[np.argsort(order)]
     if not (alike := len({len(P.landmarks) for P in polygons}) < 2):
         note += " Left out the landmarks, as the shapes have different numbers of them."
@@ -141,11 +139,11 @@ def _positions(curves: list[BoundaryCurve], n: int, progress: bool) -> Array:
         return rows % 1
 
     R = curves[root]
-    fixed = R.keys if all(link.by_keys for link in links) else R.chosen_marks
-    fixed = R.chosen_marks if len(R.chosen_marks) else fixed[: 0 if 0 < n < len(fixed) else None]
+    fixed = R.chosen_marks
+    if not len(fixed) and all(link.by_keys for link in links) and not 0 < n < len(R.keys):
+        fixed = R.keys  # all shapes are figures with equally many corners
     n = n or len(R.chosen_marks) or max(len(fixed), DEFAULT_MARKS)
-    grid = np.append(R.corners, np.arange(CANDIDATES) / CANDIDATES)
-    candidates = passed_on(grid, corresponding_positions)
+    candidates = passed_on(np.append(R.corners, EVEN_POSITIONS), corresponding_positions)
     turning = np.array([X.turning(s) for X, s in zip(curves, candidates)])
     scores = pair_scores(turning, np.median(turning, axis=0)).mean(axis=0)
     rows = select_pairs(candidates, scores, passed_on(fixed, corresponding_positions), n)

@@ -47,8 +47,8 @@ class BoundaryCurve:
         self.z = (z - even.mean()) / even.std()
 
     @cached
-    def rank(self) -> tuple[float, bytes]:
-        """A key that sorts any curves, the least compact first. Only ties depend on the place."""
+    def sort_key(self) -> tuple[float, bytes]:
+        """Sorts curves by area over squared perimeter. Ties are broken by their coordinates."""
         z, P = self.z, self.polygon
         compactness = signed_area(z) / np.abs(np.roll(z, -1) - z).sum() ** 2
         return round(compactness, 12), P.vertices.tobytes() + P.punctures.tobytes()
@@ -77,8 +77,8 @@ class BoundaryCurve:
     def chosen_marks(self) -> Array:
         """The positions of the marks that the user chose, in the user's order.
 
-        It is empty if fewer than three are marked. It is also if all are, which is the default,
-        unless they are a specimen's landmarks.
+        It is empty if fewer than three vertices are marked, or if all are, which is the default.
+        A specimen's landmarks count as chosen even if they are all of its vertices.
         """
         marked, specimen = self.polygon.marked, self.polygon.specimen
         chosen = len(marked) < len(self.z) or (specimen and specimen.marked)

@@ -11,6 +11,7 @@ from .align import Warp, warp_through
 from .curve import BoundaryCurve, counterclockwise, cyclic_difference
 from .similarity import corresponding_positions
 
+EVEN_POSITIONS = np.arange(240) / 240  # candidates for marks, beside the corners
 BASE_SCORE = 0.3  # of a pair on straight stretches; a pair of right angles adds about 1
 NEAR_CORNER_WEIGHT = 0.35  # scales that addition, unless the pair is of two corners
 SEARCH_RADIUS = 0.04  # of the perimeter: how far from a corner's image its partner is sought
@@ -52,10 +53,10 @@ def partners_at_corners(A: BoundaryCurve, B: BoundaryCurve, warp: Warp, s: Array
 def candidate_pairs(A: BoundaryCurve, B: BoundaryCurve, warp: Warp) -> tuple[Array, Array]:
     """The pairs that could become marks, and a score for each.
 
-    A pair is a corner and its image, one of 240 evenly spaced points of A and its image, or two
+    A pair is a corner and its image, one of the `EVEN_POSITIONS` on A and its image, or two
     corners that nearly correspond. It scores more if both curves turn sharply there, the same way.
     """
-    on_A = np.append(A.corners, (warp.s[0] + np.arange(240) / 240) % 1)
+    on_A = np.append(A.corners, (warp.s[0] + EVEN_POSITIONS) % 1)
     s = np.append(on_A, corresponding_positions(B, A, warp.inverse, B.corners))
     t = np.append(corresponding_positions(A, B, warp, on_A), B.corners)
     gaps = cyclic_difference(t[: len(A.corners), None], B.corners) / _search_radius(warp)

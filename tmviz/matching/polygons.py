@@ -74,7 +74,7 @@ def matched(P: DomainLike, Q: DomainLike, n: int | None = None) -> tuple[Polygon
     A, B = BoundaryCurve(P), BoundaryCurve(Q)
     n = checked_count(n, max(len(A.chosen_marks), len(B.chosen_marks)))
     # The alignment favours its first curve, so the shapes themselves decide which that is.
-    s, t = _positions(A, B, n) if A.rank <= B.rank else _positions(B, A, n)[::-1]
+    s, t = _positions(A, B, n) if A.sort_key <= B.sort_key else _positions(B, A, n)[::-1]
     order = _numbering(A, B, s, t)
     source, target = _marked_polygons(A, B, s[order], t[order])
     if (a := len(P.landmarks)) != (b := len(Q.landmarks)):
@@ -85,7 +85,8 @@ def matched(P: DomainLike, Q: DomainLike, n: int | None = None) -> tuple[Polygon
 def alignment(A: BoundaryCurve, B: BoundaryCurve, n: int) -> tuple[Warp, bool]:
     """The warp from A to B, and whether it goes through their keys and not elastically.
 
-    It does if they have equally many. n is the number of marks that was asked for, or 0.
+    It goes through them if both have equally many, unless the curves are copies whose corners do
+    not correspond. n is the number of marks that was asked for, or 0.
     """
     if len(A.keys) != len(B.keys) or not len(A.keys):
         return elastic_warp(A, B), False
@@ -113,13 +114,14 @@ def _positions(A: BoundaryCurve, B: BoundaryCurve, n: int) -> Array:
         warp = warp_through(A, B, fixed[0], fixed[1], [0])
     pairs, scores = candidate_pairs(A, B, warp)
     # On a copy, K should be near 1. So marks are chosen again while two lie behind a changed neck.
+    s, t = select_pairs(pairs, scores, fixed % 1, n)
     for _ in range(MAX_RETRIES if not fixed.size and are_copies(A, B, warp) else 0):
-        s, t = select_pairs(pairs, scores, fixed, n)
         order = _numbering(A, B, s, t)
         if not (behind := marks_behind_changed_neck(*_marked_polygons(A, B, s[order], t[order]))):
             break
         scores = scores * ~along_run(pairs[0], s, order[behind])
-    return select_pairs(pairs, scores, fixed % 1, n)
+        s, t = select_pairs(pairs, scores, fixed, n)
+    return np.array([s, t])
 
 
 def correspond(a: Outline, b: Outline) -> bool:

@@ -41,7 +41,8 @@ def mesh_error(given: Polyhedron, flattening: Flattening) -> float:
     fine, bulge = subdivided(flattening.mesh), bulges(given)
     try:
         finer, smooth = _domain(fine, flattening), _domain(smoothed(given, bulge, fine), flattening)
-        # A finer polygon may cut off a long rim's zigzag alike, so its area is added.
+        # The finer polygon of a long rim may cut off the same zigzag, which no distance would
+        # show. So the area that was cut off is added.
         change = _distance(P, finer) + _distance(finer, smooth) + flattening.area_moved
         return 2 * SAFETY * change + strain(given, bulge)
     except (InputError, ConvergenceError):  # the finer flattenings failed, or cannot be compared

@@ -13,7 +13,7 @@ from ..core.numerics.arrays import Array
 from .polyhedron import Polyhedron, graph, norm, rounded, solver
 
 ROUNDING = (0, 0.03, 0.1, 0.3, 0.6, 1)  # shares of the way to a convex outline, in the order tried
-EQUATORS = 25  # places for it that are tried along a limb; they are then about a radius apart
+EQUATORS = 25  # places for the equator that are tried along a long limb, a radius or two apart
 
 
 def disks(mesh: Polyhedron, roundings: tuple[float, ...] = ROUNDING) -> Iterator[Array]:

@@ -29,7 +29,7 @@ WARN_SCALE, MIN_SCALE = 1e-8, 1e-12
 # A point counts as on the surface if it is within this share of the mesh's size, and within half a
 # face's side.
 REACH = 0.05
-SAME = 1e-7  # of its size: two runs of one flattening differ by less, on any machine
+MAX_DIFFERENCE = 1e-7  # of its size: two runs of one flattening differ by less, on any machine
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +165,7 @@ class Flattening:
     def fits_mesh(self) -> bool:
         """Whether flattening the mesh again gives these points, except where faces were mended."""
         for points in _layouts(self.mesh, self.landmarks):
-            same = norm(points - self.points) <= SAME * norm(np.ptp(points, axis=0))
+            same = norm(points - self.points) <= MAX_DIFFERENCE * norm(np.ptp(points, axis=0))
             if same.all() or (same.mean() > 0.5 and needs_untangling(self.mesh, points).any()):
                 return True
         return False

@@ -1,6 +1,7 @@
 """`SurfaceMap`: a Teichmüller map with a surface at either end."""
 
 import warnings
+from collections.abc import Callable
 from os import PathLike
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..core.periods.shot import LIMIT
 from ..errors import ConvergenceError, InputError, counted
 from ..maps.space_map import SpaceMap
 from ..maps.teichmuller import TeichmullerMap
+from ..maps.uncertainty import unchecked
 from .polyhedron import norm
 from .surface import Surface, space_array
 
@@ -52,12 +54,12 @@ class SurfaceMap(SpaceMap):
 
     def __call__(self, points: ArrayLike) -> Array:
         images = super().__call__(points)
-        _check_round_trip(self.source, points, super().inverse(images), _is_nan(images))
+        _check_round_trip(self.source, points, images, super().inverse)
         return images
 
     def inverse(self, points: ArrayLike) -> Array:
         preimages = super().inverse(points)
-        _check_round_trip(self.target, points, super().__call__(preimages), _is_nan(preimages))
+        _check_round_trip(self.target, points, preimages, super().__call__)
         return preimages
 
     def carry(self, values: ArrayLike) -> Array:
@@ -134,12 +136,13 @@ class SurfaceMap(SpaceMap):
             ) from None
 
 
-def _check_round_trip(end: Any, points: ArrayLike, returned: Array, outside: Array) -> None:
-    """Warn if points of this end, mapped there and back, have not returned to their places.
-
-    `outside` is a mask of those that had no image.
-    """
-    misses = np.where(_is_nan(returned) & ~outside, 1, _misses(end, points, returned))
+def _check_round_trip(
+    end: Any, points: ArrayLike, images: Array, back: Callable[[Array], Array]
+) -> None:
+    """Warn if the map `back` does not return the images of points of this end to their places."""
+    with unchecked():  # the user did not ask for these values, so their uncertainty is not needed
+        returned = back(images)
+    misses = np.where(_is_nan(returned) & ~_is_nan(images), 1, _misses(end, points, returned))
     if count := int((misses > MAX_MISS).sum()):
         worst = np.asarray(points)[np.unravel_index(np.nanargmax(misses), misses.shape)]
         warnings.warn(

@@ -1,7 +1,7 @@
 """From the user's arrays to a disk or a sphere: weld, tidy, repair if asked, and check.
 
 Two vertices at one place may be a seam, which should close, or parts that merely touch. So a mesh
-has up to two readings, welded and as given. `Surface` takes the first that it can use.
+can be read in two ways, welded or as given. `Surface` takes the first `Reading` that it can use.
 """
 
 from collections.abc import Iterator
@@ -90,15 +90,15 @@ def prepared(V: Array, F: Array, repair: bool, marked: bool) -> Iterator[Prepare
 
 def _readings(V: Array, F: Array, repair: bool, marked: bool) -> Iterator[Reading]:
     """The mesh welded, and then as given. With `repair`, the one that needs less comes first."""
-    welded = Reading(V, F, tidy.first_copies(V, F), repair, marked)
+    options = [welded := tidy.first_copies(V, F)]
+    if (welded[F] != F).any():
+        options.append(tidy.joined_copies(V, F))
+    readings = (Reading(V, F, copies, repair, marked) for copies in options)
     if not repair:
-        yield welded
-    both = [welded]
-    if (welded.copies[F] != F).any():
-        both.append(Reading(V, F, tidy.joined_copies(V, F), repair, marked))
-    both.sort(key=lambda reading: round(reading.result.change, 7))
-    most = both[0].result.change + MAX_EXTRA_CHANGE
-    yield from (r for r in both if r.result.change <= most and (repair or r is not welded))
+        return readings  # lazily, as the first usually serves
+    ranked = sorted(readings, key=lambda reading: round(reading.result.change, 7))
+    most = ranked[0].result.change + MAX_EXTRA_CHANGE
+    return (reading for reading in ranked if reading.result.change <= most)
 
 
 def _is_repairable(V: Array, F: Array, marked: bool) -> bool:

@@ -16,9 +16,9 @@ from .spanning import spanning_triangles
 from .tidy import without_empty_faces
 from .topology import TopologyCheck, fans
 
-# A boundary is a hole, and no rim, if a round lid of its size has less than this share of the area.
+# The widest boundary is a hole too, if a flat disk of its size has under this share of the area.
 MIN_RIM = 0.04
-MAX_RIVALS = 8  # faces on one edge among which a pair is sought; any more are removed
+MAX_FACES_TRIED = 8  # faces on one edge among which a pair is sought; any more are removed
 SPLIT_COST = 1e-6  # of the area: parting a point counts as a change, though as the least one
 
 
@@ -34,7 +34,8 @@ class Repaired(NamedTuple):
 
 def repaired(V: Array, F: Array, keep_rim: bool) -> Repaired:
     """Repair a mesh that has no empty face. With `keep_rim`, even a tiny rim stays open."""
-    areas, kept = Polyhedron(V, F).areas, ~_fins(Polyhedron(V, F))
+    given = Polyhedron(V, F)
+    areas, kept = given.areas, ~_fins(given)
     patch = _patches(F[kept])
     main = patch == np.bincount(patch, areas[kept]).argmax()
     fins, crumbs = (~kept).sum(), (~main).sum()
@@ -44,10 +45,10 @@ def repaired(V: Array, F: Array, keep_rim: bool) -> Repaired:
     turned ^= turned.mean() > 0.5
     mesh = Polyhedron(V, np.where(turned[:, None], F[:, ::-1], F))
     holes = _holes(mesh, keep_rim)
-    lids = _lids(mesh, holes)
-    F = without_empty_faces(V, np.vstack([mesh.faces, lids])) if holes else mesh.faces
+    filling = _filling_faces(mesh, holes)
+    F = without_empty_faces(V, np.vstack([mesh.faces, filling])) if holes else mesh.faces
     F, origin = _parted(Polyhedron(V, F))
-    added, splits = Polyhedron(V, lids).areas.sum(), len(origin) - len(V)
+    added, splits = Polyhedron(V, filling).areas.sum(), len(origin) - len(V)
     longest, share = max(map(len, holes), default=0), added / areas[kept].sum()
     done = {
         f"removed {counted(fins, 'face')} from non-manifold edges": fins,
@@ -91,18 +92,18 @@ def _fins(mesh: Polyhedron) -> Array:
         sides = np.array([s for s in order[start : start + n] if not removed[s // 3]], int)
         faces = sides // 3
         if len(faces) > 2:
-            wings = _wings(mesh, sides)
+            inwards = _inward_directions(mesh, sides)
             smaller = area[faces] < area[faces].max()
-            rivals = np.argsort(-area[faces], kind="stable")[:MAX_RIVALS]
+            largest = np.argsort(-area[faces], kind="stable")[:MAX_FACES_TRIED]
             pair = min(
-                map(list, combinations(rivals, 2)),
-                key=lambda p: (smaller[p].sum(), openness[faces[p]].sum(), dot(*wings[p])),
+                map(list, combinations(largest, 2)),
+                key=lambda p: (smaller[p].sum(), openness[faces[p]].sum(), dot(*inwards[p])),
             )
             removed[np.delete(faces, pair)] = True
     return removed
 
 
-def _wings(mesh: Polyhedron, sides: Array) -> Array:
+def _inward_directions(mesh: Polyhedron, sides: Array) -> Array:
     """For each side, the unit vector in its face that points away from it at a right angle."""
     tail, head, tip = (mesh.vertices[mesh.faces[sides // 3, (sides + k) % 3]] for k in range(3))
     along = unit(head - tail)
@@ -133,8 +134,8 @@ def _holes(mesh: Polyhedron, keep_rim: bool) -> list[list[int]]:
     loops = sorted(_boundary_loops(mesh), key=lambda loop: _square_radius(mesh.vertices[loop]))
     if not loops:
         return []
-    lid = np.pi * _square_radius(mesh.vertices[loops[-1]])
-    return loops[:-1] if keep_rim or lid >= MIN_RIM * mesh.areas.sum() else loops
+    disk_area = np.pi * _square_radius(mesh.vertices[loops[-1]])
+    return loops[:-1] if keep_rim or disk_area >= MIN_RIM * mesh.areas.sum() else loops
 
 
 def _square_radius(loop: Array) -> float:
@@ -144,7 +145,7 @@ def _square_radius(loop: Array) -> float:
     return float(weights @ norm(loop - weights @ loop) ** 2)
 
 
-def _lids(mesh: Polyhedron, holes: list[list[int]]) -> Array:
+def _filling_faces(mesh: Polyhedron, holes: list[list[int]]) -> Array:
     """The faces that fill the holes, without doubling any edge."""
     on_hole = np.zeros(len(mesh.vertices), bool)
     on_hole[[vertex for hole in holes for vertex in hole]] = True
@@ -152,15 +153,15 @@ def _lids(mesh: Polyhedron, holes: list[list[int]]) -> Array:
     near = on_hole[tail] & on_hole[head]
     taken = set(map(frozenset, zip(tail[near].tolist(), head[near].tolist())))
 
-    def lid(loop: list[int]) -> Array:
+    def fill(loop: list[int]) -> Array:
         points = mesh.vertices[loop]
         return np.array(loop)[spanning_triangles(points, lambda a, b: {loop[a], loop[b]} in taken)]
 
-    return np.vstack([np.zeros((0, 3), int), *(lid(hole[::-1]) for hole in holes)])
+    return np.vstack([np.zeros((0, 3), int), *(fill(hole[::-1]) for hole in holes)])
 
 
 def _parted(mesh: Polyhedron) -> tuple[Array, Array]:
-    """Give each further fan at a vertex its own copy. Returns the faces, and the `origin`."""
+    """Copy each vertex that has several fans, once for each. Returns the faces and `origin`."""
     fan, corners, n = fans(mesh), mesh.faces.ravel(), len(mesh.vertices)
     vertex = corners[np.unique(fan, return_index=True)[1]]
     further = np.delete(np.arange(len(vertex)), np.unique(vertex, return_index=True)[1])

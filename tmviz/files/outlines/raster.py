@@ -76,7 +76,6 @@ def _pixels(data: bytes) -> tuple[Array, tuple[int, int], list[str]]:
     Returns RGBA from 0 to 1 with shape (rows, columns, 4), the width and height before reducing,
     and the text of any warnings.
     """
-    frames_note = "It has several frames, and this is the first."
     too_large = InputError(f"It has more than the limit of {MAX_PIXELS:,} pixels. Scale it down.")
     try:
         with warnings.catch_warnings(action="ignore"):  # Pillow warns of size and of metadata
@@ -94,7 +93,8 @@ def _pixels(data: bytes) -> tuple[Array, tuple[int, int], list[str]]:
         raise too_large from None
     except Exception:  # Pillow's decoders raise many kinds
         raise InputError("The picture is damaged or cut short. Save it again as PNG.") from None
-    return np.asarray(image, np.float32) / 255, size, [frames_note if animated else "", note]
+    frames_note = "It has several frames, and this is the first." if animated else ""
+    return np.asarray(image, np.float32) / 255, size, [frames_note, note]
 
 
 def _with_visible_labels(image: Image.Image) -> tuple[Image.Image, str]:

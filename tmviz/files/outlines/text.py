@@ -74,6 +74,12 @@ def parse_with_either_quotes(parse: Callable[[str], T], text: str) -> T:
     return parse(text)
 
 
+def coordinate_cells(line: str) -> list[str]:
+    """Split a row at spaces, or failing those at commas. Other commas are decimal marks."""
+    cells = line.replace(", ", " ").split()
+    return line.split(",") if len(cells) == 1 else cells
+
+
 def _decode_legacy(data: bytes) -> str:
     """Guess a code page. Numbers are ASCII in all of them, so a wrong guess spoils only labels.
 

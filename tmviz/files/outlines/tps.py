@@ -10,6 +10,7 @@ from ...core.numerics.arrays import Array
 from ...errors import InputError
 from .ring import MAX_TOTAL, Entry, Ring, check_item_count, check_items
 from .specimen import MAX_LANDMARKS, with_landmarks
+from .text import coordinate_cells
 from .tps_curves import joined_curves
 
 
@@ -88,8 +89,7 @@ def _points(lines: Iterator[tuple[int, str]], n: int, count: str, width: int) ->
     while len(values) < width * int(count):
         at, line = next(lines, (n, "="))
         try:
-            cells = line.replace(", ", " ").split()
-            cells = line.split(",") if len(cells) == 1 else cells
+            cells = coordinate_cells(line)
             row = [float("nan" if c in ("NA", "?") else c.replace(",", ".")) for c in cells]
         except ValueError:
             row = []

@@ -19,17 +19,16 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 
-from ....errors import InputError, listed
+from ....errors import InputError
 from .. import regions
 from ..ring import Ring
-from .chart import Chart, is_pale
-from .elements import SHAPE_TAGS, PaintedElement, UnsupportedFeature, unsupported_feature_error
+from .chart import Chart
+from .elements import PaintedElement, UnsupportedFeature, unsupported_feature_error
 from .foreground import separate_foreground
+from .numbering import closed_elements, in_order_of_parts, listed_parts
 from .outline import element_outlines, painted_outline
 from .painting import SvgPainting
 from .single_polygon import shows_all, single_polygon_outline
-
-MAX_OFFERS = 8  # the most candidates that a message lists
 
 
 def ring(root: Element, tolerance: float) -> Ring:
@@ -55,7 +54,7 @@ def ring(root: Element, tolerance: float) -> Ring:
         try:
             return painted_outline(foreground, background, painting.viewport, tolerance)
         except UnsupportedFeature as error:
-            offers = _offers(painting, chart.candidates, tolerance)
+            offers = listed_parts(painting, chart.candidates, tolerance)
             raise InputError(
                 f"{error} Or choose from {offers}." if offers else str(error)
             ) from None
@@ -64,22 +63,19 @@ def ring(root: Element, tolerance: float) -> Ring:
 def _shape_in_chart(painting: SvgPainting, chart: Chart, tolerance: float) -> Ring | None:
     """The one shape that a chart shows, or an error that lists the candidates.
 
-    None if the guides seem to belong to the shape: they do not cross, and there is nothing else; or
-    they lie inside it.
+    It is None if the long lines seem to be part of the shape. That is so if they lie inside it, or
+    if they do not cross and the drawing has no closed shape.
     """
-    shape = chart.only_shape()
     if not (chart.is_grid or chart.candidates or chart.panels) or chart.has_guides_inside_shape():
         return None
-    if (
-        shape
-        and _is_whole(shape, painting)
-        and len(rings := element_outlines(shape, tolerance)) == 1
-    ):
+    shape = chart.only_shape()
+    rings = element_outlines(shape, tolerance) if shape and _is_whole(shape, painting) else []
+    if len(rings) == 1:
         return rings[0].with_notes("Left out the grid lines, axes and labels around it.")
     rest = [e for e in chart.elements if e not in chart.panels or not chart.candidates]
     if polygon := single_polygon_outline(painting, rest):
         return polygon
-    offers = _offers(painting, chart.candidates or _other_shapes(painting), tolerance)
+    offers = listed_parts(painting, chart.candidates or closed_elements(painting), tolerance)
     remedy = "No element in it is a closed shape. Draw the outline as one polygon or path."
     raise InputError(
         "It has a grid or axes, and it is not clear which shape is meant. "
@@ -95,41 +91,11 @@ def _is_whole(shape: PaintedElement, painting: SvgPainting) -> bool:
     return shown and shape.unsupported in ("", "a pattern")
 
 
-def _other_shapes(painting: SvgPainting) -> list[PaintedElement]:
-    """The closed elements that are no copies, however small or faint; the largest first."""
-    closed = [e for e in painting.elements if e.direct and e.is_closed and len(e.points) > 2]
-    shapes = [e for e in closed if not e.unsupported and regions.signed_area(e.points)]
-    return sorted(shapes, key=lambda e: -regions.diameter(e.points))
-
-
-def _offers(painting: SvgPainting, candidates: list[PaintedElement], tolerance: float) -> str:
-    """The first few candidates as text, each with its `part=`; or "" if there is none."""
-    # The hollow rings of a polar grid must not crowd out the shape.
-    candidates = sorted(candidates, key=lambda e: e.is_painted and is_pale(e))[:MAX_OFFERS]
-    offers, count = [], 0
-    for element in _in_order_of_parts(painting):
-        straight = all(path.straight for path in element.subpaths)
-        rings = element_outlines(element, tolerance) if straight else [Ring(element.points)]
-        for part, outline in enumerate(rings, count):
-            if element in candidates and len(z := np.array(outline.points)) > 2:
-                what = f"{len(set(z.tolist()))} vertices" if straight else "curved"
-                size = f"{np.ptp(z.real):.4g} x {np.ptp(z.imag):.4g}"
-                offers.append(f"part={part} ({what}, {size}, on line {element.line})")
-        count += len(rings)
-    return listed(offers[:MAX_OFFERS]) if offers else ""
-
-
 def parts(root: Element, tolerance: float) -> list[Ring]:
     """The outline of each shape element, painted or not, in the order in which `part=` counts."""
     with _refusing_extreme_numbers():
-        shapes = _in_order_of_parts(SvgPainting(root, tolerance))
+        shapes = in_order_of_parts(SvgPainting(root, tolerance))
         return [outline for shape in shapes for outline in element_outlines(shape, tolerance)]
-
-
-def _in_order_of_parts(painting: SvgPainting) -> list[PaintedElement]:
-    """The shape elements: paths, polygons and rectangles, and then circles, ellipses and copies."""
-    shapes = [e for e in painting.elements if e.tag in SHAPE_TAGS and e.tag != "line"]
-    return sorted(shapes, key=lambda shape: not shape.is_primary)
 
 
 @contextmanager
