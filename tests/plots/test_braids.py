@@ -81,8 +81,9 @@ def test_the_users_own_paths_are_drawn():
 def test_a_twisted_checkerboard_leaves_no_part_of_the_target_blank(word):
     plot = tmviz.draw(tmviz.teichmuller_map(ROW, ROW, braid=word)).plots[1]
     window, *pattern = ([shapely.Polygon(xy(r)) for r in a.rings] for a in plot.of(Fill))
-    inked = shapely.union_all([part for layer in pattern for part in layer])
-    assert window[0].within(inked.buffer(plot.box.size / 6))
+    # Widening each tile gives the same region as widening their union, and is far quicker.
+    near_ink = [part.buffer(plot.box.size / 6) for layer in pattern for part in layer]
+    assert window[0].within(shapely.union_all(near_ink))
 
 
 def test_the_loop_marks_a_zero():
