@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 import tmviz
 from tests import meshes
 from tmviz.plots.scene import Photo
+from tmviz.widgets import geodesic
 
 P, Q = tmviz.examples.pair("hexagon")
 
@@ -22,7 +23,8 @@ def opened(component, visit, folder):
     return user.open((folder / "page.html").as_uri(), type(component).__name__)
 
 
-def test_an_explorer_probes_plays_and_steps(visit, tmp_path):
+def test_an_explorer_probes_plays_and_steps(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr(geodesic, "FRAMES", 6)
     explorer = tmviz.Explorer(P, Q)
     f, seen = explorer.map, opened(explorer, visit, tmp_path)
     assert seen.K() == round(f.K, 6) and seen.misfits() == []
