@@ -10,8 +10,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 
 from tests.browser import hosts
-
-from .running import GLOSSARY, LESSONS, ROOT
+from tests.lessons.running import GLOSSARY, LESSONS, ROOT
 
 WHERE = "from importlib.util import find_spec; print(find_spec('tmviz').origin)"
 
