@@ -15,12 +15,8 @@ def browser():
 
 @pytest.fixture(scope="package")
 def app(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("app")
-    with hosts.app(folder, f"--prefix={hosts.BASE}") as url:
+    with hosts.quiet_app(tmp_path_factory.mktemp("app")) as url:
         yield url
-    _, *log = (folder / "app.log").read_text().splitlines()
-    left = "Failed sending message as connection was closed"  # a visitor who has gone
-    assert [line for line in log if not line.endswith(left)] == []
 
 
 @pytest.fixture

@@ -108,6 +108,16 @@ def app(folder, *options, python=sys.executable):
 
 
 @contextmanager
+def quiet_app(folder):
+    """`tmviz app` under a prefix. Yields its address, and fails if it logs any trouble."""
+    with app(folder, f"--prefix={BASE}") as url:
+        yield url
+    _, *log = Path(folder, "app.log").read_text().splitlines()
+    left = "Failed sending message as connection was closed"  # a visitor who has gone
+    assert [line for line in log if not line.endswith(left)] == []
+
+
+@contextmanager
 def marimo(folder, mode, *cells, python=sys.executable):
     """`marimo edit` or `marimo run` on these cells. Yields its address."""
     bodies = (f"@app.cell\ndef _():\n{textwrap.indent(cell, '    ')}\n" for cell in cells)
