@@ -1,4 +1,4 @@
-"""SVG against closed forms. tests/browser/test_svg.py holds it against Chromium."""
+"""SVG against closed forms. tests/hosts/test_svg.py holds it against Chromium."""
 
 import io
 import warnings
