@@ -18,7 +18,7 @@ PACKAGE = [
     ["evaluation"],
     ["trajectories", "braids", "symmetry", "mapped_domain"],
     ["maps"],
-    ["surfaces", "quasiconformal"],
+    ["surfaces", "quasiconformal", "curves"],
     ["files"],
     ["matching", "pinning"],
     ["examples", "distances"],

@@ -13,6 +13,11 @@ from .core.domains.domain import Domain
 from .core.domains.polygon import Polygon
 from .core.domains.punctured import HalfPlane, Sphere
 from .core.paper.moves import PaperRule
+from .curves.curve import Curve
+from .curves.cylinders import Cylinder
+from .curves.extremal import extremal_length, jenkins_strebel
+from .curves.hyperbolic import hyperbolic_density, hyperbolic_length
+from .curves.twists import dehn_twist
 from .errors import ConvergenceError, InputError
 from .mapped_domain import MappedDomain
 from .maps.iteration import Step, iterate
@@ -26,6 +31,7 @@ from .quasiconformal.solving import solve_beltrami
 from .surfaces.maps import SurfaceMap
 from .surfaces.surface import Surface
 from .trajectories.quadratic_differential import QuadraticDifferential, basis
+from .trajectories.typed import differential
 
 if _TYPE_CHECKING:  # what `__getattr__` loads on first use, for editors and type checkers
     from . import course, examples, plots  # noqa: F401
@@ -77,6 +83,8 @@ _LAZY = {
 __all__ = [
     "BeltramiMap",
     "ConvergenceError",
+    "Curve",
+    "Cylinder",
     "Disk",
     "Domain",
     "Explorer",
@@ -100,11 +108,17 @@ __all__ = [
     "TeichmullerMap",
     "TrajectoryPlot",
     "basis",
+    "dehn_twist",
+    "differential",
     "distance_matrix",
     "draw",
     "export_points",
+    "extremal_length",
     "geodesic",
+    "hyperbolic_density",
+    "hyperbolic_length",
     "iterate",
+    "jenkins_strebel",
     "load",
     "match",
     "match_all",

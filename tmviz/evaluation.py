@@ -10,6 +10,7 @@ from .core.domains.domain import Domain, Window
 from .core.numerics.anchored import Points
 from .core.numerics.arrays import Array, blockwise, complex_array
 from .core.numerics.threads import one_thread
+from .errors import InputError
 
 Pull = Callable[[Array], Points]  # from points of a domain to those of its chart
 
@@ -34,6 +35,19 @@ def on_domain(
     # A differential has about as many zeros as poles, and all of them are anchors.
     result[order] = blockwise(block, z.size, 2 * len(domain.model.D))
     return result.reshape(z.shape)[()]
+
+
+@np.errstate(all="ignore")
+def user_values(function: Any, z: Array, name: str) -> Array:
+    """The values at z of a user's function or constant, which errors call `name`."""
+    f = function if callable(function) else lambda _: function
+    try:
+        return np.array(np.broadcast_to(complex_array(f(z.ravel())), z.size)).reshape(z.shape)
+    except (TypeError, ValueError):  # it may take only one point at a time
+        values = [f(point) for point in z.ravel()]
+    if wrong := [x for x in values if np.ndim(x) or np.asarray(x).dtype.kind not in "biufc"]:
+        raise InputError(f"{name} must give one number for each point, and gave {wrong[0]!r:.40}.")
+    return np.reshape(complex_array(values), z.shape)
 
 
 def bounding_box(domain: Domain) -> Window:

@@ -44,6 +44,14 @@ def test_a_saved_file_opens_whole(name):
     assert f.error < 1e-9
 
 
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("v3")])
+def test_saved_curves_open_as_the_same_curves(name):
+    explorer, expected = tmviz.load(SAVED / name), EXPECTED[name]
+    assert holds(explorer.state, json.loads((SAVED / name).read_text())["data"])
+    found = [explorer.map.K, *map(tmviz.extremal_length, explorer.curves)]
+    np.testing.assert_allclose(found, [expected["K"], *expected["lengths"]], rtol=1e-9)
+
+
 def test_every_version_has_its_files():
     assert {path.name for path in SAVED.glob("v*.json")} == set(EXPECTED)
     versions = {json.loads((SAVED / name).read_text())["version"] for name in EXPECTED}

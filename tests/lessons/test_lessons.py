@@ -37,6 +37,8 @@ PLAN = [
     "06a-what-is-proved",
     "07-punctured-spheres",
     "07a-braids",
+    "07b-cylinders",
+    "07c-the-hyperbolic-metric",
     "08-teichmuller-space",
     "09-playground",
     "10-surfaces",

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from os import PathLike
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +11,12 @@ from numpy.typing import ArrayLike
 from ..core.domains.domain import Domain
 from ..core.numerics.anchored import Points
 from ..core.numerics.arrays import INFINITY, Array, Drawn, complex_array
+from ..errors import InputError
 from ..evaluation import Pull, on_domain
 from .warp import warp
+
+if TYPE_CHECKING:  # that package imports this one
+    from ..curves.curve import Curve
 
 
 class DomainMap(Drawn, ABC):
@@ -108,6 +112,30 @@ class DomainMap(Drawn, ABC):
         (50, 200)
         """
         return warp(self.inverse, self.source, self.target, image, shape, fill)
+
+    def push(self, curve: "Curve") -> "Curve":
+        """Carry a curve from the source to the target.
+
+        Parameters
+        ----------
+        curve : Curve
+            A curve on the source.
+
+        Returns
+        -------
+        Curve
+            The homotopy class of its image.
+
+        Examples
+        --------
+        >>> import tmviz
+        >>> f = tmviz.teichmuller_map([0, 1, 1 + 1j, 1j], [0, 4, 4 + 1j, 1j])
+        >>> round(tmviz.extremal_length(f.push(tmviz.Curve.between(f.source, 1, 3))), 9)
+        4.0
+        """
+        if not hasattr(curve, "image"):
+            raise InputError("push takes a tmviz.Curve. To map points, call the map itself: f(z).")
+        return curve.image(self)
 
     def apply(self, z: ArrayLike, inverse: bool) -> Any:
         """Evaluate the map or its inverse. By default, that goes through both charts."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.differentials.rational import pivot
 from ..core.domains.domain import Domain
 from ..core.domains.model import Model
-from ..core.homotopy.motion import Slide, of_double, pose
+from ..core.homotopy.motion import Motion, Slide, of_double, pose
 from ..core.homotopy.user_map import Map, motion_of
 from ..core.numerics.arrays import PointList
 from ..core.numerics.threads import one_thread
@@ -48,6 +48,17 @@ def solve(
     if motion is None:
         assert start
         motion = motion_of(P, Q, start)
+    return solve_along(P, Q, motion, warm, progress)
+
+
+def solve_along(
+    P: Domain,
+    Q: Domain,
+    motion: Motion,
+    warm: Solution | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Solution:
+    """`solve`, for the class of a motion of the model's points."""
     waypoints, motion = motion.waypoints, of_double(motion, P.model)
     shooter, best = Shooter(P.model.double, motion, progress or (lambda done: None)), None
     with np.errstate(all="ignore"):  # a bad step may overflow; its shot then fails, or misses

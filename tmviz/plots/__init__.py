@@ -1,4 +1,4 @@
-"""Still pictures of domains, differentials, maps, steps and surfaces.
+"""Still pictures of domains, curves, differentials, maps, steps and surfaces.
 
 Contract. `draw` takes a subject and the name of a *view*, and returns a `Picture`. A picture is a
 row of *plots*, and a plot is a list of *layers*: fills, rasters, lines, dots and text, as arrays.
@@ -31,6 +31,7 @@ The views, with the modules that serve them:
     globe.py           a sphere as a globe
     morph.py           a point of the geodesic; plane_morph.py, between punctured planes
     braids.py          a braid's diagram; puncture_paths.py and arcs.py have its paths
+    curves.py          geodesics, collars and cylinders; bands.py shades between curves
     steps.py           the paper's iteration
     surfaces.py        meshes in space; see also textures.py, mesh_scene.py and solid.py
 """

@@ -31,7 +31,7 @@ def draw(
     overlays: Overlay | Iterable[Overlay | PointList] = (),
     **options: Any,
 ) -> Picture:
-    """Draw a domain, a differential, a map, a step or a surface, or a list of them in a row.
+    """Draw a domain, a curve, a differential, a map, a step or a surface, or several in a row.
 
     Parameters
     ----------
@@ -40,10 +40,12 @@ def draw(
     view : str, optional
         Which picture to draw. The first of these is the default.
 
-        - A domain: "domain"; a sphere also has "globe".
-        - A differential: "trajectories", "checkerboard", "globe".
+        - A domain: "domain", "hyperbolic"; a sphere also has "globe".
+        - A curve, or a list of them: "geodesic", "cylinder".
+        - A differential: "trajectories", "checkerboard", "globe". One from `jenkins_strebel` has
+          "cylinders" first.
         - A Teichmüller map: "checkerboard", "grid", "circles", "image", "mu", "trajectories",
-          "chain", "morph"; between spheres also "globe" and "braid".
+          "chain", "morph", "curves"; between spheres also "globe" and "braid".
         - A result of `solve_beltrami`: "solution", "checkerboard", "grid", "circles", "image",
           "mu", "morph".
         - A step: "step", "checkerboard", "grid", "circles", "image", "mu", "solution".

@@ -67,8 +67,8 @@ class Projection:
         """Project curves and cut them to the shape, as a layer in this style."""
         return clipped(with_paths(style, self.curves(paths)), self.shape)
 
-    def faces(self, curves: Sequence[Array]) -> tuple[list[Array], Array]:
-        """Cut the shape along projected curves. Return the pieces, and a preimage in each.
+    def pieces(self, curves: Sequence[Array]) -> Array:
+        """Cut the plane along projected curves and the shape's border, into shapely polygons.
 
         Filling these is safer than mapping rings, whose images may go around infinity or an inlet.
         """
@@ -77,7 +77,11 @@ class Projection:
         lines = _linestrings([np.r_[a, z, b] for z, (a, b) in zip(curves, ends)])
         noded = shapely.union_all([*lines, region.boundary])
         faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
-        faces = faces[shapely.area(faces) > overshoot**2]
+        return faces[shapely.area(faces) > overshoot**2]
+
+    def faces(self, curves: Sequence[Array]) -> tuple[list[Array], Array]:
+        """The outer rings of the `pieces` within the shape, and a preimage in each."""
+        faces = self.pieces(curves)
         circles = shapely.maximum_inscribed_circle(faces, np.sqrt(shapely.area(faces)) / 20)
         centres = shapely.get_coordinates(shapely.get_point(circles, 0)) @ [1, 1j]
         inside = self.shape.holds(centres)

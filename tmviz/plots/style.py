@@ -29,6 +29,7 @@ _ROLES = {  # the colour of each role in the light theme, and in the dark one
     "orange": ("#d9731a", "#f2a04e"),
     "green": ("#008f68", "#35c79f"),
     "red": ("#c81e4a", "#ff6b8b"),
+    "purple": ("#7d4fb5", "#bb94f0"),
     "deep blue": ("#1f6fb4", "#1f6fb4"),  # these two are for surfaces, which are always light
     "deep orange": ("#d9731a", "#d9731a"),
     "white": ("#ffffff", "#ffffff"),
@@ -39,6 +40,14 @@ _ROLES = {  # the colour of each role in the light theme, and in the dark one
     "check": ("#1d232930", "#ffffff38"),  # a checkerboard over tints
     **{f"mark{i}": (colour, colour) for i, colour in enumerate(_MARKS)},
     **{f"tint{i}": (colour + "55", colour + "55") for i, colour in enumerate(_MARKS)},
+}
+CURVE_COLOURS = "blue", "orange", "green", "red", "purple"  # of several curves, in turn
+_OPACITIES = "1c", "36", "52", "70"  # of the shades of each, in hexadecimal
+SHADES = len(_OPACITIES)
+_ROLES |= {
+    f"{role} {level}": (_ROLES[role][0] + opacity, _ROLES[role][1] + opacity)
+    for role in CURVE_COLOURS
+    for level, opacity in enumerate(_OPACITIES)
 }
 
 # The roles that users can count on. "ink" is the text's colour, and "paper" the page's.
@@ -55,6 +64,11 @@ def palette(theme: str) -> dict[str, str]:
 def mark(i: int | np.integer, kind: str = "mark") -> str:
     """The role of puncture i's colour; with `kind="tint"`, that of its translucent version."""
     return f"{kind}{i % len(_MARKS)}"
+
+
+def shade(role: str, level: int) -> str:
+    """The role of a translucent shade of one of the `CURVE_COLOURS`. Level 0 is the faintest."""
+    return f"{role} {level}"
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from functools import partial
 from typing import Any
 
 from ..core.domains.domain import Domain
+from ..curves.curve import Curve
+from ..curves.extremal import JenkinsStrebel
 from ..maps.iteration import Step
 from ..maps.teichmuller import TeichmullerMap
 from ..quasiconformal.result import BeltramiMap
@@ -13,6 +15,13 @@ from ..surfaces.surface import Surface
 from ..trajectories.quadratic_differential import QuadraticDifferential
 from .braids import braid_picture
 from .coefficient import solution_picture
+from .curves import (
+    curve_cylinder,
+    cylinders_picture,
+    density_picture,
+    geodesics_picture,
+    map_curves_picture,
+)
 from .flat_picture import chain_picture
 from .globe import globe_picture, sphere_globe
 from .maps import PATTERNS, map_picture
@@ -47,7 +56,10 @@ def _patterns(function: ViewFunction, *more: str) -> dict[str, ViewFunction]:
     return {name: partial(function, pattern=name) for name in (*PATTERNS, *more)}
 
 
-_register(Domain, domain=domain_picture, globe=sphere_globe)
+_register(Domain, domain=domain_picture, globe=sphere_globe, hyperbolic=density_picture)
+_register(Curve, geodesic=geodesics_picture, cylinder=curve_cylinder)
+_register(list[Curve], geodesic=geodesics_picture)
+_register(JenkinsStrebel, cylinders=cylinders_picture)
 _register(
     QuadraticDifferential,
     trajectories=differential_picture,
@@ -63,6 +75,7 @@ _register(
     globe=globe_picture,
     morph=morph_picture,
     braid=braid_picture,
+    curves=map_curves_picture,
 )
 _register(
     BeltramiMap,

@@ -6,8 +6,9 @@ from numbers import Number
 import numpy as np
 
 from ..core.domains.domain import Domain
-from ..core.numerics.arrays import Array, complex_array
+from ..core.numerics.arrays import Array
 from ..errors import InputError
+from ..evaluation import user_values
 
 Mu = complex | Callable[[Array], Array] | Callable[[complex], complex]
 
@@ -28,17 +29,9 @@ class Coefficient:
             )
         self._mu, self.domain = mu, domain
 
-    @np.errstate(all="ignore")
     def unchecked(self, z: Array) -> Array:
         """The values at the points z, whatever they are."""
-        mu: Callable = self._mu if callable(self._mu) else lambda _: self._mu
-        try:
-            return np.array(np.broadcast_to(complex_array(mu(z.ravel())), z.size)).reshape(z.shape)
-        except (TypeError, ValueError):  # it may take only one point at a time
-            values = [mu(point) for point in z.ravel()]
-        if wrong := [x for x in values if np.ndim(x) or np.asarray(x).dtype.kind not in "biufc"]:
-            raise InputError(f"μ must give one number for each point, and gave {wrong[0]!r:.40}.")
-        return np.reshape(complex_array(values), z.shape)
+        return user_values(self._mu, z, "μ")
 
     def __call__(self, z: Array) -> Array:
         """The values at points inside the domain. Raise InputError for one that cannot be used."""

@@ -23,6 +23,7 @@ Lengths, heights and areas are those of the metric |φ|.
 Method. Read quadratic_differential.py first: it is the public face of the rest.
 
     quadratic_differential.py  `QuadraticDifferential` and `basis`.
+    typed.py                   `differential`, which fits a function that a user gives.
     basis_forms.py             The paper's bases: Section 3 for spheres, 7.3 and 8.3 for polygons.
     zeros.py                   Factors a sum of such elements.
     foliation.py               Takes the results of the modules below to the domain.

@@ -30,9 +30,10 @@ CANCELLED = 1e-13
 class QuadraticDifferential(Drawn):
     """φ dz², holomorphic but for simple poles at the punctures, and real along the boundary.
 
-    Get one from `basis`, or as the `phi` of a step or a map. Differentials on one domain can be
-    added, and scaled: by real numbers if the domain has a boundary, and by complex ones on a
-    sphere. A trajectory, or leaf, is horizontal if φ dz² > 0 along it, and vertical if φ dz² < 0.
+    Get one from `basis` or `differential`, or as the `phi` of a step or a map. Differentials on one
+    domain can be added, and scaled: by real numbers if the domain has a boundary, and by complex
+    ones on a sphere. A trajectory, or leaf, is horizontal if φ dz² > 0 along it, and vertical if
+    φ dz² < 0.
 
     Examples
     --------
@@ -55,8 +56,8 @@ class QuadraticDifferential(Drawn):
     def __init__(self, domain: Domain, form: Sum | Factored):
         if not isinstance(form, Sum | Factored):
             raise InputError(
-                "A QuadraticDifferential cannot be made from a function or a number. Combine the "
-                "elements of tmviz.basis(domain), or take the phi of a map or a step."
+                "To make a differential from a function or a number, use "
+                "tmviz.differential(domain, function). Or combine those of tmviz.basis(domain)."
             )
         self._domain, self.form = domain, form
         self.as_sum = Sum.of(form) if isinstance(form, Factored) else form

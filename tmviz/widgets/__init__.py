@@ -37,6 +37,7 @@ Editing:
 Parts of the Explorer, the Stepper and the MuPainter:
 
 - braids, gallery, iteration_run: the Braid tab, the examples, and a lazy run of the iteration.
+- curves, draft_curves: the Curves tab, and how its curves follow the edits and are saved.
 - painting: strokes and ready fields, as a function μ.
 - snapshot, share, app: the state as data, as a link, and in the served app.
 

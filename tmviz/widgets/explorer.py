@@ -1,12 +1,12 @@
 """Explorer: every view of the map between two domains, which are edited in the views themselves."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import IO, Any
+from typing import IO, Any, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,6 +17,9 @@ import tmviz
 from .. import examples
 from ..core.domains.polygon import DomainLike
 from ..core.numerics.arrays import Array, PointList
+from ..curves.curve import Curve, checked_curves
+from ..curves.extremal import weighted
+from ..curves.twists import twist_paths
 from ..errors import ConvergenceError, InputError
 from ..files import saved
 from ..maps.pseudo_anosov import AxisMap
@@ -27,13 +30,16 @@ from . import snapshot
 from .base import DomainParameter
 from .braids import Axis, BraidView, find_axis
 from .controls import Control, StatusLine
+from .curves import CurvesView
 from .draft import Draft
+from .draft_curves import Source
 from .edit_history import EditHistory
 from .editor import PolygonEditor
 from .edits import PointMap
 from .gallery import cards, gallery
 from .geodesic import GeodesicPlayer
 from .kinds import draft_of, drafts_for
+from .kinds.sphere import SphereDraft
 from .messages import problem_line, progress_line
 from .serialize_plots import empty_view_state, serialize_picture
 from .stepper import Stepper
@@ -49,6 +55,7 @@ TABS = {
     "Trajectories": "trajectories",
     "Geodesic": "geodesic",
     "Iteration": "iteration",
+    "Curves": "curves",
 }
 SPHERE_TABS = TABS | {"Braid": "braid"}
 SLOW_K = 6  # above it the iteration takes minutes, and an export leaves it out unless it is shown
@@ -59,8 +66,8 @@ class Explorer(UploadingComponent):
     """Two domains to edit, and every view of the Teichmüller map between them.
 
     Drag a point of either domain, and the map follows. Tabs show a pattern, μ, the trajectories,
-    the geodesic and the paper's iteration. Each parameter can be assigned later, except `paths` and
-    `braid`.
+    the geodesic, the paper's iteration, and curves that you draw. Each parameter can be assigned
+    later, except `paths` and `braid`.
 
     Parameters
     ----------
@@ -70,7 +77,9 @@ class Explorer(UploadingComponent):
         On spheres, a path for each finite puncture, which fixes the homotopy class.
     braid : list of int, optional
         On spheres, a braid word that fixes it instead. Both are as for `teichmuller_map`.
-    tab : {"map", "mu", "trajectories", "geodesic", "iteration", "braid"}
+    curves : Curve, or a list of disjoint ones, optional
+        Curves on the source. If they are given, the tab starts as "curves".
+    tab : {"map", "mu", "trajectories", "geodesic", "iteration", "curves", "braid"}
         The view that is shown. Only spheres have "braid".
     marks : {True, "dots", False}
         How to show the punctures, as for `tmviz.draw`.
@@ -110,22 +119,26 @@ class Explorer(UploadingComponent):
         *,
         paths: Sequence[PointList] | None = None,
         braid: Sequence[int] | None = None,
+        curves: Curve | Iterable[Curve] | None = None,
         **params: Any,
     ):
         if source is None and target is None:
             source, target = examples.pair("pentagon")
+        params = params if curves is None else {"tab": "curves", **params}
         super().__init__(source=source, target=source if target is None else target, **params)
         self._history = EditHistory(*drafts_for(self.source, self.target, paths, braid))
         self.editors = tuple(
             PolygonEditor(domain, title=title)
             for domain, title in ((self.source, "Source"), (self.target, "Target"))
         )
+        self._curves = CurvesView(self._history, self._twist_target)
         self.views: dict[str, View] = {
             "map": MapPlot(),
             "mu": MuPair(),
             "trajectories": TrajectoryPlot(),
             "geodesic": GeodesicPlayer(),
             "iteration": Stepper(state="mu"),
+            "curves": self._curves,
             "braid": BraidView(),
         }
         self._axis_solver = self._new_worker()
@@ -144,6 +157,8 @@ class Explorer(UploadingComponent):
         self._share_appearance()
         self._history.listeners.append(self._edited)
         self._edited()
+        if curves is not None:
+            self.curves = curves
 
     @property
     def map(self) -> TeichmullerMap:
@@ -178,6 +193,20 @@ class Explorer(UploadingComponent):
         if P.has_paths and Q.has_paths and np.array_equal(np.isinf(P.points), np.isinf(Q.points)):
             return list(np.vstack([P.frames[::-1], Q.frames]).T)
         return None
+
+    @property
+    def curves(self) -> list[Curve]:
+        """The curves of the Curves tab, on the source. Assign one, or several disjoint ones.
+
+        They move along when the source is edited. `explorer.map.push` gives their images.
+        """
+        self._require_leaders()
+        return list(self._curves.family)
+
+    @curves.setter
+    def curves(self, curves: Curve | Iterable[Curve]) -> None:
+        given = [curve.on(self.source) for curve in checked_curves(curves)]
+        self._curves.use(weighted(given, None, "weights") if given else {})
 
     @property
     def state(self) -> dict[str, Any]:
@@ -224,7 +253,8 @@ class Explorer(UploadingComponent):
         if problem != self._submitted:
             self._submitted = problem
             self._axis_solver.cancel()
-            self._solver.submit(partial(self._solve, problem, paths), self._solved)
+            solved = partial(self._solved, Source(problem[0], self._epoch))
+            self._solver.submit(partial(self._solve, problem, paths), solved)
         elif not self._solver.pending:
             self._publish()
         if problem != self._stepper_drafts and self._history.dragging is None:  # it needs no solver
@@ -243,9 +273,10 @@ class Explorer(UploadingComponent):
         P, Q = (draft.domain for draft in problem)
         return tmviz.teichmuller_map(P, Q, paths=paths, warm=self.result, progress=progress)
 
-    def _solved(self, f: TeichmullerMap) -> None:
+    def _solved(self, source: Source, f: TeichmullerMap) -> None:
         with param.parameterized.edit_constant(self):
             self.result = f
+        self._curves.solved(source)
         self._publish()
         if f is self._to_play:
             self._to_play, self.views["geodesic"].playing = None, True
@@ -369,6 +400,13 @@ class Explorer(UploadingComponent):
         P = draft_of(self.source)
         self._history.commit(P, P, reset_view=True)
 
+    def _twist_target(self, curves: Iterable[Curve], n: int) -> None:
+        if not self._has_map:
+            raise InputError("The map is not ready yet. Wait for it, and press again.")
+        P, Q = self._history.valid
+        motions = [twist_paths(self.result.push(curve), n) for curve in curves]
+        self._history.commit(P, cast(SphereDraft, Q).after_motions(Q.frames[:-1], *motions))
+
     def _example(self, name: str) -> None:
         drafts, message = gallery()[name]
         self._forget_files()
@@ -378,7 +416,7 @@ class Explorer(UploadingComponent):
 
     def _handlers(self) -> dict[str, Callable[[Any], Any]]:
         # The pointer may report for a tab that has just been left.
-        idle = dict.fromkeys(["hover", "tap"], lambda _: None)
+        idle = dict.fromkeys(["hover", "tap", "curve"], lambda _: None)
         return idle | (self._view._handlers() if self._has_map else {}) | super()._handlers()
 
     def _plot_state(self) -> dict[str, Any]:
@@ -478,6 +516,8 @@ class Explorer(UploadingComponent):
         recordings = {
             label: self.views[name]._view_recorder() for label, name in self._tabs.items()
         }
+        if not self._curves.family and self.tab != "curves":
+            del recordings["Curves"]
         if self.result.K > SLOW_K and self.tab != "iteration":
             del recordings["Iteration"]
         fixed = {"frame": self._page_settings(), "tab": tab, "readout": self._readout()}

@@ -1,4 +1,4 @@
-"""An Explorer's shapes, its tab and that tab's settings, as the end of a link."""
+"""An Explorer's shapes and curves, its tab and that tab's settings, as the end of a link."""
 
 import base64
 import json
@@ -15,8 +15,8 @@ _KEPT = "source", "target", "tab"
 def pack(state: dict[str, Any]) -> str:
     """Compress the shared part of an Explorer's state into text that a URL can hold."""
     kept = {name: state[name] for name in _KEPT}
-    kept |= _marks(state)
-    kept["views"] = {state["tab"]: state["views"][state["tab"]]}
+    kept |= _optional(state)
+    kept["views"] = {tab: view for tab, view in state["views"].items() if tab == state["tab"]}
     text = json.dumps(kept, separators=(",", ":")).encode()
     token = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
     if len(token) > MAX_LINK_LENGTH or len(text) >= MAX_UNPACKED:
@@ -37,15 +37,15 @@ def unpack(token: str) -> dict[str, Any]:
             return (
                 {name: state[name] for name in _KEPT}
                 | {"views": state.get("views", {})}
-                | _marks(state)
+                | _optional(state)
             )
     except (zlib.error, ValueError, KeyError, TypeError, RecursionError):
         raise damaged() from None
     raise too_long
 
 
-def _marks(state: dict[str, Any]) -> dict[str, Any]:
-    return {"marks": state["marks"]} if "marks" in state else {}
+def _optional(state: dict[str, Any]) -> dict[str, Any]:
+    return {name: state[name] for name in ("marks", "curves") if name in state}
 
 
 def damaged() -> InputError:

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..files.saved.spaces import UnknownKind
 from ..plots.maps import read_image
 from .draft import points_data
+from .draft_curves import family_data, family_from_data
 from .iteration_run import STARTS
 from .kinds import draft_from_data
 
@@ -22,13 +23,17 @@ def take(explorer: Any, images: bool = True) -> dict[str, Any]:
     """The Explorer's state as JSON data, with or without the images of its patterns."""
     source, target = map(_editor_data, explorer.editors)
     views = {name: _view_data(view, images) for name, view in explorer.views.items()}
+    # Without curves the state is one that releases before them can read.
+    curves = views.pop("curves") | {"list": family_data(explorer.views["curves"].family)}
+    optional = {} if explorer.marks is True else {"marks": explorer.marks}
+    optional |= {"curves": curves} if curves["list"] or explorer.tab == "curves" else {}
     return {
         "source": source,
         "target": target,
         "tab": explorer.tab,
         "theme": explorer.theme,
         "views": views,
-    } | ({} if explorer.marks is True else {"marks": explorer.marks})
+    } | optional
 
 
 def restore(explorer: Any, data: Any) -> None:
@@ -40,7 +45,10 @@ def restore(explorer: Any, data: Any) -> None:
             draft_from_data(e["unfinished"], valid=False) if "unfinished" in e else None
             for e in editors
         ]
+        curves, view = data.get("curves", {"list": []}), explorer.views["curves"]
+        family = family_from_data(drafts[0].domain, curves["list"])
         changes = [
+            (view, _view_values(view, curves)),
             (explorer, {"marks": data.get("marks", True)}),
             (explorer, {name: data[name] for name in ("tab", "theme") if name in data}),
             *((editor, {"snap": e.get("snap", 0)}) for editor, e in zip(explorer.editors, editors)),
@@ -63,6 +71,7 @@ def restore(explorer: Any, data: Any) -> None:
     explorer._history.commit(*drafts, reset_view=True)
     if any(unfinished):
         explorer._history.commit(*(draft or valid for draft, valid in zip(unfinished, drafts)))
+    view.use(family)
     for part, values in changes:
         part._set(**values)
         if "index" in values:  # a new rule or mesh has sent the stepper back to its first step

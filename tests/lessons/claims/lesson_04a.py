@@ -26,7 +26,7 @@ def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, leas
     assert all(1.01 / f.K < ratio < f.K / 1.01 for ratio in ratios.values())
     assert_allclose([on_P, on_Q], [1, f.K], rtol=1e-7)
 
-    # The last diagram has a quadrature of its own.
+    # The last diagram interpolates between a few weights.
     c, d = sorted(strip.height for strip in (-f.phi).rectangles())
     places = np.array([0, 1, 2, 3, 4, b / (a + b), 3 + c / (c + d), 0.5])
     *drawn, equal_weights = extremal_lengths(Q, places) / extremal_lengths(P, places)

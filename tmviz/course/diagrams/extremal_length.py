@@ -1,13 +1,16 @@
 """Lesson 4a: families of curves, and their extremal lengths."""
 
-from typing import cast
+from itertools import pairwise
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.special import ellipj, ellipk
 
 from ... import examples
-from ...core.domains.polygon import Polygon
-from ...core.numerics.arrays import Array, cross
+from ...core.domains.domain import Domain
+from ...core.numerics.arrays import Array
+from ...curves.curve import Curve
+from ...curves.extremal import extremal_length
 from ...maps.solving import teichmuller_map
 from ...plots.picture import Picture
 from ...plots.scene import Box, Fill, Layer, Lines, Plot
@@ -25,9 +28,7 @@ __all__ = [
 ALONG = np.linspace(0, 1, 121)
 # The pairs of a pentagon's sides that curves can join. Curves of consecutive pairs need not cross.
 PAIRS = [(0, 2), (0, 3), (1, 3), (1, 4), (2, 4)]
-# Positions of φ's zero on each side. They are densest at the poles, where the weights change fast.
-ZERO_POSITIONS = 40
-NODES = 200  # nodes of the midpoint rule: many, because the zero may lie close to a pole
+WEIGHTS = np.linspace(0, 1, 11)  # between which the lengths are interpolated
 
 
 def family_of_curves() -> Picture:
@@ -149,7 +150,6 @@ def weighted_family() -> Picture:
 def ratios_of_extremal_lengths() -> Picture:
     """Extremal length on Q over that on P, for each weighted family whose curves need not cross."""
     P, Q = examples.pair("pentagon")
-    P, Q = cast(Polygon, P), cast(Polygon, Q)
     K, places = teichmuller_map(P, Q).K, np.linspace(0, 5, 501)
     ratio = extremal_lengths(Q, places) / extremal_lengths(P, places)
     curve = places + 1j * ratio
@@ -172,39 +172,15 @@ def ratios_of_extremal_lengths() -> Picture:
     return Picture([whole, top])
 
 
-def extremal_lengths(pentagon: Polygon, places: Array) -> Array:
-    """The extremal lengths of weighted families of curves in a pentagon.
+def extremal_lengths(pentagon: Domain, places: Array) -> Array:
+    """The extremal lengths of weighted families of curves in a pentagon, to three digits.
 
     Each entry of `places` is a number i + s, with an integer i and 0 ≤ s < 1. It stands for the
-    families PAIRS[i] and PAIRS[i + 1], with the weights 1 - s and s. Their extremal length is the
-    area of the flat picture whose strips have those heights.
-
-    We move the zero of φ around the boundary, compute the area and the heights at each position,
-    and interpolate. On the unit circle, with poles at the angles p and the zero at the angle c,
-    φ dz² is sin((t - c)/2) / Π sin((t - p)/2) dt².
+    families PAIRS[i] and PAIRS[i + 1], with the weights 1 - s and s.
     """
-    x = np.array(pentagon.conformal_map().prevertices).real
-    poles = 2 * np.arctan((x - x[2]) / (x[3] - x[1]))  # a Möbius map that spreads them out
-    # One turn of the zero changes the sign of φ, so it takes two turns to meet every differential.
-    stops = np.concatenate([poles, poles + 2 * np.pi, poles[:1] + 4 * np.pi])
-    shares = np.sin(np.pi * (np.arange(ZERO_POSITIONS)[:, None] + 0.5) / (2 * ZERO_POSITIONS)) ** 2
-    c = (stops[:-1] + np.diff(stops) * shares).reshape(-1, 1)
-    zero = poles[0] + (c - poles[0]) % (2 * np.pi)
-    ends = np.sort(np.hstack([np.tile([*poles, poles[0] + 2 * np.pi], (len(c), 1)), zero]))
-    middle, half = (ends[:, 1:] + ends[:, :-1]) / 2, np.diff(ends) / 2
-    theta = np.pi * (np.arange(NODES)[:, None, None] + 0.5) / NODES
-    t = middle + half * np.cos(theta)  # this substitution removes the singularities at both ends
-    phi = np.sin((t - c) / 2) / np.prod([np.sin((t - p) / 2) for p in poles], axis=0)
-    lengths = np.pi * half * np.mean(np.sqrt(abs(phi)) * np.sin(theta), axis=0)
-    # The flat picture's outline turns left at each pole, and right at the zero.
-    turns = np.cumprod(np.where(ends[:, :-1] == zero, -1j, 1j), axis=1)
-    outline = np.cumsum(lengths * turns, axis=1)
-    area = cross(outline, np.roll(outline, -1, axis=1)).sum(axis=1) / 2
-    side = np.searchsorted(poles, middle) - 1
-    heights = [(lengths * (phi[NODES // 2] < 0) * (side == j)).sum(axis=1) for j in range(5)]
-    # The vertical length of a side is the sum of the weights of the families that end on it.
-    weights = np.linalg.solve([[float(j in pair) for pair in PAIRS] for j in range(5)], heights)
-    following, total = np.roll(weights, -1, axis=0), weights.sum(axis=0)
-    i = np.argmax(weights + following, axis=0)
-    found = i + following[i, np.arange(len(c))] / total
-    return np.interp(places, found, area / total**2, period=5)
+    arcs = [Curve.between(pentagon, *pair) for pair in [*PAIRS, PAIRS[0]]]
+    splines = [
+        CubicSpline(WEIGHTS, [extremal_length(pair, [1 - s, s]) for s in WEIGHTS])
+        for pair in pairwise(arcs)
+    ]
+    return np.array([splines[int(place) % len(PAIRS)](place % 1) for place in places])

@@ -15,6 +15,7 @@ NOT_CONSTRUCTED = (
     "SurfaceMap",
     "Step",
     "QuadraticDifferential",
+    "Cylinder",
     "Picture",
 )
 _RESULT = "__call__ inverse source target K k"
@@ -33,7 +34,7 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
     ("maps", "Teichmüller maps"): {
         "tmviz.teichmuller_map": "",
         "tmviz.TeichmullerMap": (
-            f"{_RESULT} distance error residual uncertainty mu phi psi geodesic warp save"
+            f"{_RESULT} distance error residual uncertainty mu phi psi geodesic push warp save"
         ),
         "tmviz.geodesic": "",
         "tmviz.pin": "",
@@ -44,17 +45,27 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
     },
     ("beltrami", "Any Beltrami coefficient"): {
         "tmviz.solve_beltrami": "",
-        "tmviz.BeltramiMap": f"{_RESULT} error mu warp",
+        "tmviz.BeltramiMap": f"{_RESULT} error mu push warp",
     },
     ("differentials", "Quadratic differentials"): {
         "tmviz.basis": "",
+        "tmviz.differential": "",
         "tmviz.QuadraticDifferential": (
             "__call__ domain norm zeros poles leaves leaf critical_graph natural rectangles"
         ),
     },
+    ("curves", "Curves and their lengths"): {
+        "tmviz.Curve": "around between domain is_arc intersections geodesic",
+        "tmviz.extremal_length": "",
+        "tmviz.jenkins_strebel": "",
+        "tmviz.Cylinder": "curve circumference height modulus outline leaf",
+        "tmviz.dehn_twist": "",
+        "tmviz.hyperbolic_length": "",
+        "tmviz.hyperbolic_density": "",
+    },
     ("iteration", "The paper's iteration"): {
         "tmviz.iterate": "",
-        "tmviz.Step": "__call__ inverse sample",
+        "tmviz.Step": "__call__ inverse sample push",
         "tmviz.PaperRule": "",
         "tmviz.core.triang": "",
         "tmviz.core.triangle_integral": "",
@@ -85,7 +96,7 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
         "tmviz.plots.register_view": "",
     },
     ("components", "Live components"): {
-        "tmviz.Explorer": "map state save undo redo picture export widget",
+        "tmviz.Explorer": "map curves state save undo redo picture export widget",
         "tmviz.PolygonEditor": "move insert delete toggle_mark shift reverse twist undo redo",
         "tmviz.Stepper": "step steps first back next",
         "tmviz.MuPainter": "map step paint undo redo",

@@ -13,15 +13,17 @@ from .spaces import UnknownKind
 
 # Raise this with any change that an older release would misread. Keep reading every older
 # version, and add its files to tests/files/saved/. docs/files.md defines the format.
-VERSION = 2
+VERSION = 3
 # Each kind of file is written in the oldest version that can hold it.
 VERSION_OF_KIND = {"map": 1, "explorer": 1, "surface map": 2}
+VERSION_OF_KEY = {"curves": 3}  # data with such a key needs a later version
 MAX_MEGABYTES = 100  # an Explorer's state may hold a photograph
 
 
 def encode(kind: str, data: dict[str, Any]) -> bytes:
     """The content of a file of this kind, which must be a key of `VERSION_OF_KIND`."""
-    document = {"format": "tmviz", "version": VERSION_OF_KIND[kind], "kind": kind, "data": data}
+    version = max([VERSION_OF_KIND[kind], *(VERSION_OF_KEY.get(key, 1) for key in data)])
+    document = {"format": "tmviz", "version": version, "kind": kind, "data": data}
     try:
         content = (_indented_json(document) + "\n").encode()
     except (TypeError, ValueError) as error:

@@ -1,5 +1,6 @@
 // @ts-check
-// The brush of a MuPainter, over a pane. It shows a stroke at once, and sends its points to Python.
+// The brush over a pane. It shows a stroke at once, and sends its points to Python: piece by piece
+// for a MuPainter, and as a whole for a curve, which may be drawn on either side.
 
 /** @typedef {[number, number]} Point */
 /** @typedef {{id: string, path: Point[], end: "done" | "cancel" | null}} Piece */
@@ -12,14 +13,15 @@
  * @property {(pixel: Point) => Point} point
  * @property {(event: PointerEvent) => Point} place
  * @property {{
- *   state: {brush?: {radius: number} | null},
+ *   state: {brush?: {radius: number, whole?: boolean} | null},
  *   root: HTMLElement,
- *   act(name: string, value: Piece[], merge: (older: Piece[], newer: Piece[]) => Piece[]): void,
+ *   act<T>(name: string, value: T, merge?: (older: T, newer: T) => T): void,
  * }} page
  */
 
 const SVG = "http://www.w3.org/2000/svg"
 const SPACING = 3  // pixels between the points of a stroke, at least
+const CLICK = 3  // points; a curve with no more was meant as a click
 
 /** Join the pieces that wait for Python, so that it draws once for all of them.
  * @type {(older: Piece[], newer: Piece[]) => Piece[]} */
@@ -43,7 +45,11 @@ export class Brush {
   }
 
   get active() {
-    return this.pane.end === 0 && !!this.pane.page.state.brush
+    return this.whole ? this.pane.end !== null : this.pane.end === 0 && !!this.pane.page.state.brush
+  }
+
+  get whole() {
+    return !!this.pane.page.state.brush?.whole
   }
 
   /** Begin a stroke with the first finger. A second one calls it off, and zooms.
@@ -74,20 +80,25 @@ export class Brush {
     return !!stroke
   }
 
-  /** End the stroke, if there is one, and return whether there was.
+  /** End the stroke, if there is one, and return whether there was. A click is left to the pane.
    * @param {"done" | "cancel"} end */
   finish(end) {
     if (!this.stroke) return false
+    const {pane, whole, stroke: {pixels}} = this, isClick = whole && pixels.length <= CLICK
+    if (whole && !isClick && end === "done") {
+      pane.page.act("curve", {side: pane.end, path: pixels.map((p) => pane.point(p))})
+    }
     this.send([], end)
     this.stroke = null
     this.draw(null)
-    return true
+    return !isClick
   }
 
   /** @param {Point[]} pixels @param {Piece["end"]} end */
   send(pixels, end) {
     const {pane, stroke} = this
-    if (stroke) pane.page.act("paint", [{id: stroke.id, path: pixels.map((p) => pane.point(p)), end}], joinPieces)
+    if (!stroke || this.whole) return
+    pane.page.act("paint", [{id: stroke.id, path: pixels.map((p) => pane.point(p)), end}], joinPieces)
   }
 
   /** Show the stroke so far, and the brush's outline at a pixel.
