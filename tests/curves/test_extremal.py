@@ -113,6 +113,14 @@ def test_the_circumferences_are_half_of_the_lengths_gradient():
         assert rise / (4 * h) == approx(cylinder.circumference, rel=1e-7)
 
 
+def test_curves_that_no_single_slide_untangles():
+    grid = Sphere([x + 1j * y for x in range(3) for y in range(3)])
+    groups = [3, 4, 5, 6], [3, 6], [0, 1, 2], [0, 1], [7, 8], [4, 5]
+    family = [Curve.around(grid, chosen) for chosen in groups]
+    turned = tmviz.teichmuller_map(grid, Sphere(np.exp(1j) * grid.punctures))
+    assert extremal_length(family) == approx(extremal_length(map(turned.push, family)), rel=1e-9)
+
+
 def test_weights_are_quadratic_and_equal_curves_add_up():
     a, b, _ = PANTS
     assert extremal_length([a, a, b], [1, 2, 0]) == approx(9 * extremal_length(a), rel=1e-12)

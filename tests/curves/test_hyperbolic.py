@@ -55,6 +55,13 @@ def test_the_two_arcs_of_an_ideal_quadrilateral(width):
     assert np.sinh(a / 2) * np.sinh(b / 2) == approx(1, rel=1e-9)
 
 
+def test_a_tight_pair_has_the_length_of_its_neck():
+    """As ε tends to 0, 2π² / ℓ is log(1 / ε) plus a constant."""
+    spheres = (Sphere([0, eps, 1, 2 + 1j, INF]) for eps in (1e-50, 1e-70))
+    first, second = (2 * np.pi**2 / hyperbolic_length(Curve.around(S, [0, 1])) for S in spheres)
+    assert second - first == approx(np.log(1e20), rel=1e-4)
+
+
 def test_a_regular_ideal_pentagon():
     P = np.exp(2j * np.pi * np.arange(5) / 5)
     assert np.cosh(hyperbolic_length(Curve.between(P, 0, 2))) == approx(2 + 5**0.5, rel=1e-10)

@@ -1,4 +1,4 @@
-"""Painting μ, with a mouse and with fingers."""
+"""Painting μ and drawing curves, with a mouse and with fingers."""
 
 import sys
 
@@ -59,3 +59,16 @@ def test_one_finger_paints_and_two_zoom(url, visit):
     touch("End")
     expect(seen.button("Reset zoom")).to_be_visible()
     expect(seen.settle().line).to_have_text(painted)
+
+
+def test_a_curve_is_drawn_in_either_shape_and_a_click_still_adds_a_vertex(app, visit):
+    seen = visit().open(app).press("Curves")
+    seen.drag(0, 1.5 + 0.1j, 2 + 1j, 2.6 + 2.4j)
+    expect(seen.line).to_contain_text("ratio is 1.8384")
+    seen.settle().drag(1, 1 - 0.2j, 1 + 2j, 0.3 + 3.2j)
+    expect(seen.line).to_contain_text("ratio is 2.4637")
+    seen.settle().press("Climb to K", settle=False)
+    expect(seen.line).to_contain_text("ratio is 2.629856")
+    assert seen.settle().misfits() == []
+    seen.click(0, 1.5)
+    expect(seen.button("5")).to_be_visible()

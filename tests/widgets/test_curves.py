@@ -38,7 +38,7 @@ def test_a_freehand_loop_shows_both_lengths_and_their_ratio():
     assert c == Curve.around(S, [0, 1])
     assert f"{before:.5f}" in page["plot0"]["title"] and f"{after:.5f}" in page["plot1"]["title"]
     assert f"ratio is {after / before:.6f}" in page.words and f"K = {f.K:.6f}" in page.words
-    page.do("metric", "Geodesic")
+    page.do("metric", "Hyperbolic")
     assert f"{tmviz.hyperbolic_length(c):.5f}" in page["plot0"]["title"]
 
 
@@ -110,7 +110,14 @@ def test_curves_move_along_with_the_source_and_come_back_with_undo():
     assert explorer.curves == []
     assert page.do("undo").do("undo") and explorer.curves == [c]
     assert page.do("examples", "Pentagons") and explorer.curves == []
-    assert page.do("undo") and explorer.curves == [c]
+    assert page.do("pick 1", True).do("pick 2", True).do("undo") and explorer.curves == [c]
+
+
+def test_a_swap_makes_the_images_the_curves():
+    explorer, page = opened(S, S, braid=[2], curves=(c := Curve.around(S, [0, 1])))
+    image = explorer.map.push(c)
+    assert page.do("swap") and explorer.curves == [image]
+    assert explorer.map.push(image) == c
 
 
 @pytest.mark.parametrize("name", DOMAINS)

@@ -369,5 +369,7 @@ def _shrinks(punctures: Iterable[int], is_arc: bool, may_be_arc: bool = False) -
         "An arc needs a landmark, or two marks, on each side."
         if is_arc
         else "A loop needs at least two punctures on each side."
-    ) + " For an arc, let both ends reach the boundary." * may_be_arc
+    )
+    if may_be_arc:
+        remedy += " For an arc, let both ends reach the boundary."
     return InputError(f"The curve can be shrunk to {place}, so it has no length. {remedy}", where)

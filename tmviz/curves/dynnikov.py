@@ -10,7 +10,7 @@ A *round* curve surrounds consecutive places, and has x = 0 throughout.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, combinations, pairwise, product
 from math import log
 
 from ..core.homotopy.braids import Word, act_on_curves
@@ -124,30 +124,31 @@ def span(curve: Coordinates) -> range:
 
 
 def untangling(curve: Coordinates) -> list[Word]:
-    """Slides that make disjoint curves round. A *slide* takes one point above or below some others.
+    """Slides that make disjoint curves round. A *slide* takes one point past some others.
 
-    Each is the one that lowers the complexity most for its cost.
+    Each is the one that lowers the complexity most for its cost. If none lowers it, a half twist of
+    several points does, as in Dynnikov and Wiest, "On the complexity of braids".
     """
-    slides = []
+    slides: list[Word] = []
     while any(x for x, _ in curve):
         checkpoint()
         size = complexity(curve)
-        for longest in (SHORT_SLIDE, len(curve)):
-            gain, slide = max(
-                (log(size / new) / (SLIDE_COST + len(slide)), slide)
-                for slide, new in _slides(curve, longest)
+        for moves in (_slides(curve, SHORT_SLIDE), _slides(curve, len(curve)), _half_twists(curve)):
+            gain, move = max(
+                (log(size / new) / sum(SLIDE_COST + len(slide) for slide in move), move)
+                for move, new in moves
             )
             if gain > 0:
                 break
         else:
-            raise ConvergenceError("No slide untangles this curve further. Try a simpler curve.")
-        slides.append(slide)
-        curve = acted_on(curve, slide)
+            raise ConvergenceError("This curve could not be untangled. Try a simpler one.")
+        slides += move
+        curve = acted_on(curve, chain(*move))
     return slides
 
 
-def _slides(curve: Coordinates, longest: int) -> Iterator[tuple[Word, int]]:
-    """Each slide of up to `longest` letters, with the complexity that it leaves."""
+def _slides(curve: Coordinates, longest: int) -> Iterator[tuple[list[Word], int]]:
+    """Each slide of up to `longest` letters, in a list, with the complexity that it leaves."""
     places = span(curve)
     for k in places:
         for letters in (range(k + 1, places.stop), range(k, places.start, -1)):
@@ -155,7 +156,14 @@ def _slides(curve: Coordinates, longest: int) -> Iterator[tuple[Word, int]]:
                 slide, image = [sign * letter for letter in letters[:longest]], curve
                 for count, letter in enumerate(slide, 1):
                     image = acted_on(image, [letter])
-                    yield slide[:count], complexity(image)
+                    yield [slide[:count]], complexity(image)
+
+
+def _half_twists(curve: Coordinates) -> Iterator[tuple[list[Word], int]]:
+    """Each half twist of consecutive places, as slides, with the complexity that it leaves."""
+    for (first, last), sign in product(combinations(span(curve), 2), (1, -1)):
+        move = [[sign * (k + 1) for k in range(first, end)] for end in range(last, first, -1)]
+        yield move, complexity(acted_on(curve, chain(*move)))
 
 
 def intersection_number(curve: Coordinates, other: Coordinates) -> int:

@@ -24,7 +24,7 @@ from .curve import Curve, checked_curve
 from .extremal import jenkins_strebel
 from .plane import polyline, read_word, refined
 
-MAX_TWISTS = 1000
+MAX_TWISTS = 50  # half way along n twists, punctures crowd to exp(-πn); the flow fails near 100
 MAX_MISS = 1e-6  # of the punctures, by a map that magnifies round-off by K
 SHEAR_ERROR = 1e-11  # in the distance: the error of the extremal length, with a margin
 CORNERS = 16  # of the polygon on which a point makes one turn
@@ -46,7 +46,7 @@ def dehn_twist(curve: Curve, n: int = 1) -> TeichmullerMap:
     curve : Curve
         A loop.
     n : int
-        The number of turns. Negative ones are clockwise.
+        The number of turns, from -50 to 50. Negative ones are clockwise.
 
     Returns
     -------
@@ -57,7 +57,7 @@ def dehn_twist(curve: Curve, n: int = 1) -> TeichmullerMap:
     InputError
         If the curve is an arc.
     ConvergenceError
-        If K is so large, above about 1e8, that the images would have no six digits.
+        If K is so large that the images would not have six digits.
 
     Examples
     --------
@@ -69,7 +69,7 @@ def dehn_twist(curve: Curve, n: int = 1) -> TeichmullerMap:
     if checked_curve(curve).is_arc:
         raise InputError("An arc has no Dehn twist, as the boundary cannot turn. Take a loop.")
     if not (isinstance(n, int | np.integer) and abs(n) <= MAX_TWISTS):
-        raise InputError(f"n must be a whole number from -1000 to 1000, not {n!r:.40}.")
+        raise InputError(f"n must be a whole number from -50 to 50, not {n!r:.40}.")
     P = curve.domain
     if n == 0 or curve.is_boundary:  # a free boundary turns for nothing
         return TeichmullerMap(Solution(P, P))

@@ -24,11 +24,12 @@ from .cusps import NODES, Equation
 from .plane import order_of, refined
 
 NUDGE = 1e-9  # of an accessory parameter, for the Jacobian
-CONVERGED, ACCEPTED = 1e-13, 1e-9  # the relative mismatch that ends Newton's method, and its limit
+CONVERGED, ACCEPTED = 1e-13, 5e-10  # the mismatch that ends Newton's method, and its limit
 MAX_STEPS = 100  # five are usual
 HALVINGS = 12  # of a step; if more are needed, the method is stuck
 LINK_HALVINGS = 50  # of a step between two punctures, where it passes close to a third
 TYPICAL = 2.5  # the first guess of each a; three punctures have log 16 = 2.8
+NECK = 10.0  # a gap between scales, in log s; with a longer one, that guess may lead astray
 
 
 class Metric(Equation):
@@ -46,15 +47,15 @@ class Metric(Equation):
 
     def _uniformize(self) -> tuple[Array, Array]:
         """Find the accessory parameters x, as one row, and the numbers a."""
-        x, a = np.zeros((1, len(self.D) - 2), complex), np.full(len(self.D) + 1, TYPICAL)
+        x, a = self._guess()
         miss = self._mismatch(self.solve(x, self._meetings), a)[0]
         for _ in range(MAX_STEPS):
             inverse, k = self._inverse_jacobian(x, a), x.shape[1]
             step = -inverse @ miss
+            dx, da = step[:k] + 1j * step[k : 2 * k], step[2 * k :]
             # A step must shorten Newton's next one. The mismatch itself is badly scaled in a neck.
             for share in 0.5 ** np.arange(HALVINGS if np.abs(miss).max() > ACCEPTED else 1):
-                new_x = x + share * (step[:k] + 1j * step[k : 2 * k])
-                new_a = a + share * step[2 * k :]
+                new_x, new_a = x + share * dx, a + share * da
                 new = self._mismatch(self.solve(new_x, self._meetings), new_a)[0]
                 if np.linalg.norm(inverse @ new) < np.linalg.norm(step):
                     break
@@ -69,6 +70,26 @@ class Metric(Equation):
                 "leave some out."
             )
         return x, a
+
+    def _guess(self) -> tuple[Array, Array]:
+        """A start for x and a. Under crowding, it comes from a sphere whose necks are half as long.
+
+        In a neck of length L, Q is constant. It is one of the x, and proportional to 1 / L².
+        """
+        edges = self.tree.edges(self.D)
+        order = np.argsort(-np.abs(edges))
+        gaps = -np.diff(np.log(np.abs(edges[order])))
+        if not (gaps > NECK).any():
+            return np.zeros((1, len(self.D) - 2), complex), np.full(len(self.D) + 1, TYPICAL)
+        edges[order[1:]] *= np.exp(np.cumsum(np.where(gaps > NECK, gaps / 2, 0)))
+        easier = Metric(self.tree.differences(edges))
+        return easier.x * (easier._necks / self._necks) ** 2, easier.a
+
+    @property
+    def _necks(self) -> Array:
+        """For each x, about the length of the neck within its triple of punctures."""
+        sides = np.abs(self.D[self.basis.triples, np.roll(self.basis.triples, 1, axis=1)])
+        return np.log(16 * sides.max(axis=1) / sides.min(axis=1))
 
     def _least_positive(self, x: Array) -> Array:
         """For each puncture, the a above which U is positive all along its edges."""

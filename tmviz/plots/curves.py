@@ -131,14 +131,14 @@ def geodesics_picture(
         for group, name in zip(groups.values(), names)
     ]
     caption = "Each curve is drawn as its hyperbolic geodesic."
-    return Picture(plots, caption + " Its collar is shaded." * collars, sides=())
+    return Picture(plots, f"{caption} Its collar is shaded." if collars else caption, sides=())
 
 
 def _lengths_title(curves: Sequence[Curve]) -> str:
     if len(curves) > 3:
         return f"{len(curves)} geodesics"
     lengths = ", ".join(f"{hyperbolic_length(curve):.4f}" for curve in curves)
-    return f"Hyperbolic length{'s' * (len(curves) > 1)} {lengths}"
+    return f"Hyperbolic length{'s' if len(curves) > 1 else ''} {lengths}"
 
 
 def density_picture(domain: Domain, curves: Curve | Iterable[Curve] = ()) -> Picture:
@@ -194,7 +194,7 @@ def image_picture(
 def ratio_chart(stages: Sequence[Stage], K: float, shown: int = -1) -> Plot:
     """The ratios of `rising_ratios` under the line at K. The one that is `shown` is filled."""
     z = 1 + np.arange(len(stages)) + 1j * np.array([stage.ratio for stage in stages])
-    gap = max(K - z[0].imag, 1e-3 * (K - 1))
+    gap = max(K - z[0].imag, (K - 1) / 50)
     box = Box(complex(0.5, K - 1.2 * gap), complex(max(len(z), 5) + 0.5, K + 0.25 * gap))
     layers: list[Layer] = [
         Lines([np.array([box.low.real, box.high.real]) + 1j * K], "red", 1.5, True, "K"),

@@ -26,6 +26,8 @@ from .worker import call_later
 
 PAUSE = 1.2  # seconds for which each step of the climb to K is shown
 IN_BAR = 8  # with more punctures, their buttons are under ⋯
+TWIST = "Twist the target once about the curve, counterclockwise"
+CLIMB = "Find curves whose ratios come ever nearer to K"
 HELP = {
     "Curves": [
         "Draw a loop around some punctures, or an arc from one side to another, in either shape. "
@@ -41,7 +43,7 @@ class CurvesView(MapView):
     """Disjoint, weighted curves on the source of an Explorer, and their images on its target."""
 
     metric = param.Selector(
-        objects={"Cylinder": "flat", "Geodesic": "hyperbolic"}, doc="Which length to measure."
+        objects={"Extremal": "flat", "Hyperbolic": "hyperbolic"}, doc="Which length to measure."
     )
     keep = param.Boolean(False, doc="Whether a new curve joins those that it does not cross.")
     step = param.Integer(1, bounds=(1, None), doc="Of the climb to K.")
@@ -75,13 +77,18 @@ class CurvesView(MapView):
         self._picked = set(picked)
         self._put(family)
 
+    def keep_images(self) -> None:
+        """Give the target the images of the curves, for when it becomes the source."""
+        images = {self.map.push(curve): weight for curve, weight in self.family.items()}
+        self._curves.note(Source(self._history.valid[1], self._history.epoch + 1), images)
+
     def solved(self, source: Source) -> None:
         """Note that the next `map` starts from this draft."""
         self._picked = self._picked if source.epoch == self._solved_for.epoch else set()
         self._solved_for = source
 
     def _put(self, family: Family) -> None:
-        self._curves = DraftCurves(self._present, family)
+        self._curves = DraftCurves(self._present, family, self._curves)
         self._refresh()
         self._changed()
 
@@ -167,41 +174,27 @@ class CurvesView(MapView):
     # The page
 
     def _control_rows(self) -> dict[str, Sequence[Control]]:
-        draft, has_curves = self._present.draft, self._curves.exist(self._present)
-        count = len(draft.marked) + len(draft.landmarks)
-        picks = [
-            Control(
-                "toggle", f"pick {i}", str(i), partial(self._pick, i), {"value": i in self._picked}
-            )
-            for i in range(count)
-        ]
-        twists = [
-            ui.button(
-                label,
-                partial(self._twist, n),
-                tip=f"Twist the target {way} about the curve",
-                off=not has_curves,
-            )
-            for label, n, way in (("Twist", 1, "counterclockwise"), ("Twist back", -1, "clockwise"))
-        ] * draft.has_paths
-        steps = {"value": self.step, "min": 1, "max": len(self._stages), "step": 1}
-        climb = [
-            ui.button("Climb to K", self._climb, "climb", tip="Find curves whose ratios near K")
-        ]
-        climb += [Control("slider", "step", "Step", self._choose_step, steps)] * (
-            len(self._stages) > 1
-        )
+        draft, none = self._present.draft, not self._curves.exist(self._present)
+        bar = [ui.choice(self, "metric", "Length", kind="tabs")]
         more = [
             ui.toggle(self, "keep", "Keep the others"),
-            *twists[1:],
-            ui.button("Clear", partial(self.use, {}), "clear curves", off=not has_curves),
+            ui.button("Clear", partial(self.use, {}), "clear curves", off=none),
         ]
-        bar = [ui.choice(self, "metric", "Length", kind="tabs"), *twists[:1], *climb]
-        return (
-            {"bar": picks + bar, "more": more}
-            if count <= IN_BAR
-            else {"bar": bar, "more": more + picks}
-        )
+        if draft.has_paths:
+            bar.append(ui.button("Twist", partial(self._twist, 1), tip=TWIST, off=none))
+            more.append(ui.button("Twist back", partial(self._twist, -1), off=none))
+        bar.append(ui.button("Climb to K", self._climb, "climb", tip=CLIMB, off=self._empty))
+        if len(self._stages) > 1:
+            steps = {"value": self.step, "min": 1, "max": len(self._stages), "step": 1}
+            bar.append(Control("slider", "step", "Step", self._choose_step, steps))
+        picks = list(map(self._pick_button, range(len(draft.marked) + len(draft.landmarks))))
+        if len(picks) > IN_BAR:
+            return {"bar": bar, "more": more + picks}
+        return {"bar": picks + bar, "more": more}
+
+    def _pick_button(self, i: int) -> Control:
+        pressed = {"value": i in self._picked}
+        return Control("toggle", f"pick {i}", str(i), partial(self._pick, i), pressed)
 
     def _view_state(self) -> dict[str, Any]:
         return super()._view_state() | {"brush": {"radius": 0, "whole": True}, "help": HELP}
@@ -213,7 +206,7 @@ class CurvesView(MapView):
 
 def _empty_picture(f: Any) -> Picture:
     P, Q = Projection.of(f.source), Projection.of(f.target).through(f)
-    kinds = ["an arc from side to side"] * bool(f.source.has_boundary and f.source.mark_count)
-    kinds += ["a loop around some punctures"] * bool(not kinds or len(f.source.landmarks) > 1)
-    caption = f"Draw {' or '.join(kinds)}, or press the numbers of the points to cut off."
+    has_sides = f.source.has_boundary and f.source.mark_count
+    what = "an arc from side to side" if has_sides else "a loop around some punctures"
+    caption = f"Draw {what}, or press the numbers of the points to cut off."
     return Picture([P.plot("Source"), Q.plot("Target")], caption)

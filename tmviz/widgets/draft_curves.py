@@ -32,25 +32,35 @@ class Source(NamedTuple):
 class DraftCurves:
     """Weighted curves that were made on one draft, and follow it to later and earlier ones."""
 
-    def __init__(self, source: Source, family: Family):
+    def __init__(self, source: Source, family: Family, earlier: "DraftCurves | None" = None):
+        """The curves that were `earlier` on unrelated shapes stay on those."""
         self._last = source, family
-        # So that Undo brings back even the curves that an edit has destroyed.
-        self._known = WeakKeyDictionary({source.draft: family})
+        # Each draft's epoch and curves, so that Undo brings back those that an edit has destroyed.
+        known = list(earlier._known.items()) if earlier else []
+        self._known: WeakKeyDictionary[Draft, tuple[int, Family]] = WeakKeyDictionary(
+            (draft, entry) for draft, entry in known if entry[0] != source.epoch
+        )
+        self.note(source, family)
+
+    def note(self, source: Source, family: Family) -> None:
+        """Record that these are the curves on this draft."""
+        self._known[source.draft] = source.epoch, family
 
     def on(self, source: Source) -> Family:
         """The curves on this draft. An unrelated shape has none."""
-        (draft, epoch), family = self._last
         if source.draft not in self._known:
-            related = family and source.epoch == epoch
-            self._known[source.draft] = _carried(family, draft, source.draft) if related else {}
-        if found := self._known[source.draft]:
+            (draft, _), family = self._last
+            self.note(source, _carried(family, draft, source.draft) if self.exist(source) else {})
+        if found := self._known[source.draft][1]:
             self._last = source, found
         return found
 
     def exist(self, source: Source) -> bool:
         """Whether `on` is likely to find any. This takes no time."""
+        if source.draft in self._known:
+            return bool(self._known[source.draft][1])
         (_, epoch), family = self._last
-        return bool(self._known.get(source.draft, family if source.epoch == epoch else {}))
+        return bool(family) and source.epoch == epoch
 
 
 def _carried(family: Family, old: Draft, new: Draft) -> Family:

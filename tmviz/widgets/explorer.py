@@ -396,6 +396,11 @@ class Explorer(UploadingComponent):
         morph = ui.button("Show the morph", partial(self._select_tab, "geodesic"))
         return [morph, ui.button("Swap", self._swap, "swap now")]
 
+    def _swap(self) -> None:
+        if self._has_map:
+            self._curves.keep_images()
+        super()._swap()
+
     def _untwist(self) -> None:
         P = draft_of(self.source)
         self._history.commit(P, P, reset_view=True)
