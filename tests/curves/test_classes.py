@@ -26,7 +26,10 @@ CIRCLE = np.exp(2j * np.pi * np.arange(40) / 40)
 def test_homotopic_polylines_are_equal_whatever_their_start_and_direction():
     loop = -0.5 + CIRCLE
     wavy = -0.5 + CIRCLE * (1 + 0.3 * np.sin(5 * np.angle(CIRCLE)))
-    same = {Curve(PILLOW, z) for z in (loop, loop[::-1], np.roll(loop, 7), wavy, [*loop, loop[0]])}
+    same = {
+        Curve(PILLOW, z)
+        for z in (loop, loop[::-1], np.roll(loop, 7), wavy, [*loop, loop[0] + 1e-15j])
+    }
     assert same == {Curve.around(PILLOW, [0, 1])} == {Curve.around(PILLOW, [2, 3])}
     assert Curve(PILLOW, 0.5 + CIRCLE) not in same
 

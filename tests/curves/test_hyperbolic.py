@@ -84,6 +84,12 @@ def test_a_geodesic_is_in_its_class_and_has_its_length(name):
             assert measured(P, z) == approx(hyperbolic_length(c), rel=2e-3)
 
 
+@pytest.mark.parametrize("name", ["L", "landmark", "two marks", "half-plane"])
+def test_a_symmetric_arc_ends_on_the_boundary(name):
+    for c in filter(lambda c: c.is_arc, curves_around(DOMAINS[name])):
+        assert c.sampled(c.domain, lambda z: z) == c and len(collar_edges(c)) == 2
+
+
 @pytest.mark.parametrize("c", [Curve.around(PILLOW, [0, 1]), Curve.between(PENTAGON, 0, 2)])
 def test_a_collars_edges_are_longer_by_the_cosh_of_its_width(c):
     length = hyperbolic_length(c)

@@ -20,7 +20,7 @@ from . import dynnikov
 from .dynnikov import Coordinates
 from .geodesics import closed_geodesic
 from .plane import Jump, Plane, braid_of, plane_of, polyline, slanted
-from .reading import check_simple, is_open, polyline_words, surrounding_words
+from .reading import TOUCHING, check_simple, is_open, polyline_words, surrounding_words
 from .uniformization import metric_of
 
 MAX_STRANDS = 1_000_000  # in all gaps together; the time to follow a curve grows with their number
@@ -64,6 +64,8 @@ class Curve(Drawn):
         domain, z = plane_domain(domain), point_list(points, "point")
         if len(z) < 2 or np.isinf(z).any():
             raise InputError("A curve needs at least two points, and all must be finite.")
+        if abs(z[-1] - z[0]) < TOUCHING * np.abs(z).max() and len(z) > 2:  # closed, but rounded
+            z = z[:-1]
         check_simple(z, closed=not is_open(domain, z))
         self._domain = domain
         self._parts = _classes(domain, polyline_words(self.plane, domain, z))

@@ -18,6 +18,7 @@ from .dynnikov import cyclically_reduced
 SLANT = np.exp(0.137j)
 CHORD = 0.1  # a step this short, relative to the nearest puncture, follows the path closely
 FAR_CHORD = 0.03  # the same near a chart's pole, where a picture magnifies the path
+ON_AXIS = 1e-10  # an `elevation` that is 0 but for round-off, as symmetry can make it
 HALVINGS = 2100  # of a step: enough to exhaust the floats, if the path has a jump
 DRAWN_HALVINGS = 24  # a drawn path may run through a vertex, and comes this close to it
 
@@ -153,11 +154,14 @@ class Plane:
         height = self.elevation(points)[:-1]
         index = (height.argmin() + np.arange(len(height) + 1)) % len(height)
         above, path = np.flatnonzero(height[index] > 0), polyline(points.take(index), self.D)
-        start, end = (
-            brentq(lambda t: self.elevation(path(np.array([t])))[0], k, k + 1)
-            for k in (above[0] - 1, above[-1])
-        )
-        return path(np.r_[start, above, end])
+
+        def crossing(k: int) -> float:
+            ends = self.elevation(path(k + np.arange(2.0)))
+            if np.abs(ends).min() < ON_AXIS:
+                return k + int(np.abs(ends).argmin())
+            return brentq(lambda t: self.elevation(path(np.array([t])))[0], k, k + 1)
+
+        return path(np.unique([crossing(above[0] - 1), *above, crossing(above[-1])]).astype(float))
 
     def to_chart(self, points: Points) -> Points:
         """Points of the plane as points of the chart. Those below the axis are reflected."""
