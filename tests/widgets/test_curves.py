@@ -113,6 +113,13 @@ def test_curves_move_along_with_the_source_and_come_back_with_undo():
     assert page.do("pick 1", True).do("pick 2", True).do("undo") and explorer.curves == [c]
 
 
+def test_a_source_that_has_no_map_loses_no_curve():
+    square = [0, 1, 1 + 1j, 1j]
+    explorer, page = opened(square, curves=(c := Curve.between(square, 0, 2)))
+    assert page.type(0, 1, x=5000).type(0, 2, x=5000)["line"]["tone"] == "error"
+    assert explorer.state["source"] and page.do("undo").do("undo") and explorer.curves == [c]
+
+
 def test_a_swap_makes_the_images_the_curves():
     explorer, page = opened(S, S, braid=[2], curves=(c := Curve.around(S, [0, 1])))
     image = explorer.map.push(c)

@@ -69,7 +69,7 @@ def _carried(family: Family, old: Draft, new: Draft) -> Family:
         same = old.has_paths and new.has_paths and old.frames.shape[1] == new.frames.shape[1]
         paths = list(np.vstack([old.frames[::-1], new.frames]).T) if same else None
         motion = pose(old.domain, new.domain, paths, None, None)[2]
-    except InputError:  # points were added or removed, so the curves stay where they lie
+    except (InputError, ConvergenceError):  # mostly, points were added or removed
         return _redrawn(family, new.domain)
     assert motion
     return {curve.moved(new.domain, motion.frames): w for curve, w in family.items()}
