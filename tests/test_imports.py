@@ -19,7 +19,7 @@ PACKAGE = [
     ["trajectories", "braids", "symmetry", "mapped_domain"],
     ["maps"],
     ["surfaces", "quasiconformal", "curves"],
-    ["files"],
+    ["files", "geometry"],
     ["matching", "pinning"],
     ["examples", "distances"],
     ["plots"],
@@ -33,12 +33,14 @@ CORE = [
     ["differentials", "homotopy", "meshes"],
     ["periods", "paper"],
 ]
-# An object draws and saves itself, and `warp` reads a file, by an import inside that function.
-# Nothing else goes upwards.
+# An object draws and saves itself, a map makes its compositions, and `warp` reads a file, by an
+# import inside that function. Nothing else goes upwards.
 UPWARDS = {
     ("core.numerics.arrays", "plots.drawing"),
     ("maps.teichmuller", "files.saved"),
     ("maps.space_map", "files.saved"),
+    ("maps.composition", "files.saved"),
+    ("maps.domain_map", "maps.composition"),
     ("maps.warp", "files.photos"),
     ("surfaces.maps", "files.mesh_formats"),
 }

@@ -19,7 +19,10 @@ from .curves.extremal import extremal_length, jenkins_strebel
 from .curves.hyperbolic import hyperbolic_density, hyperbolic_length
 from .curves.twists import dehn_twist
 from .errors import ConvergenceError, InputError
+from .geometry.coordinates import coordinates
+from .geometry.disk import teichmuller_disk
 from .mapped_domain import MappedDomain
+from .maps.composition import Composition
 from .maps.iteration import Step, iterate
 from .maps.modulus import modulus
 from .maps.pseudo_anosov import pseudo_anosov
@@ -50,6 +53,7 @@ if _TYPE_CHECKING:  # what `__getattr__` loads on first use, for editors and typ
         MuPainter,
         MuPlot,
         PolygonEditor,
+        SpacePlot,
         Stepper,
         SurfacePlot,
         TrajectoryPlot,
@@ -65,6 +69,7 @@ _LAZY = {
     "MuPainter": "widgets",
     "MuPlot": "widgets",
     "PolygonEditor": "widgets",
+    "SpacePlot": "widgets",
     "Stepper": "widgets",
     "SurfacePlot": "widgets",
     "TrajectoryPlot": "widgets",
@@ -82,6 +87,7 @@ _LAZY = {
 
 __all__ = [
     "BeltramiMap",
+    "Composition",
     "ConvergenceError",
     "Curve",
     "Cylinder",
@@ -99,6 +105,7 @@ __all__ = [
     "Polygon",
     "PolygonEditor",
     "QuadraticDifferential",
+    "SpacePlot",
     "Sphere",
     "Step",
     "Stepper",
@@ -108,6 +115,7 @@ __all__ = [
     "TeichmullerMap",
     "TrajectoryPlot",
     "basis",
+    "coordinates",
     "dehn_twist",
     "differential",
     "distance_matrix",
@@ -130,6 +138,7 @@ __all__ = [
     "read_shapes",
     "read_surface",
     "solve_beltrami",
+    "teichmuller_disk",
     "teichmuller_map",
 ]
 

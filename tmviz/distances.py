@@ -14,10 +14,11 @@ import numpy as np
 from tqdm.auto import tqdm
 
 from .core.domains.domain import Domain
-from .core.domains.polygon import DomainLike
 from .core.domains.space import Space
 from .core.numerics.arrays import Array
 from .errors import ConvergenceError, InputError
+from .maps.marking import Marking, solve_between
+from .maps.points import Point, is_map, markings_of
 from .maps.space_map import SpaceMap, as_space, plane_domain
 from .matching import checked_count, matched
 
@@ -34,7 +35,7 @@ class DaskClient(Protocol):
 
 
 def distance_matrix(
-    shapes: Iterable[Space | DomainLike] | Mapping[str, Space | DomainLike],
+    shapes: Iterable[Point] | Mapping[str, Point],
     executor: Executor | DaskClient | None = None,
     *,
     progress: bool = True,
@@ -48,7 +49,8 @@ def distance_matrix(
     Parameters
     ----------
     shapes : list or dict
-        Domains, surfaces or lists of vertices. A dict's keys name them in warnings.
+        Domains, surfaces or lists of vertices. Or maps out of one domain, which are points of its
+        Teichmüller space; the domain may be among them. A dict's keys name them in warnings.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Where to run the solves. It is left running. By default they run here, one after another.
         Prefer processes to threads, since much of a solve is Python code.
@@ -79,14 +81,22 @@ def distance_matrix(
     if not (pool is None or hasattr(pool, "submit")):
         raise InputError("executor= takes a concurrent.futures executor, or None.")
     n_marks = None if match is True or not match else checked_count(match)
-    distance = partial(_matched_distance, n_marks) if match else _distance
+    distance: Callable[..., float] = partial(_matched_distance, n_marks) if match else _distance
     # From here on, a string in place of a shape or a result is the reason why there is none.
     named: Mapping[Any, Any] = shapes if isinstance(shapes, Mapping) else dict(enumerate(shapes))
-    names, given = list(named), [_result_or_message(as_space, shape) for shape in named.values()]
+    names, shapes = list(named), list(named.values())
+    markings: list[Marking] = []
+    if any(map(is_map, shapes)):
+        if match:
+            raise InputError("match= is for outlines. Leave it out for maps.")
+        markings, shapes = markings_of(shapes)
+        distance = _marked_distance
+    given = [_result_or_message(as_space, shape) for shape in shapes]
     spaces = dict.fromkeys(shape for shape in given if not isinstance(shape, str))
     if match and not all(space.in_plane for space in spaces):
         raise InputError("match= is for outlines. Give surfaces their marks or landmarks instead.")
-    distinct = [] if match else list(spaces)  # matching makes new polygons for each pair
+    # Matching makes new polygons for each pair, and the targets of maps are solved already.
+    distinct = [] if match or markings else list(spaces)
     n, failures = len(given), defaultdict(list)
     distances = np.zeros((n, n))
 
@@ -106,10 +116,13 @@ def distance_matrix(
     for i in sorted(set(range(n)) - set(good)):
         for j in (j for j in range(n) if j > i or (j < i and j in good)):
             record(min(i, j), max(i, j), f"Shape {names[i]!r}: {domains[i]}")
-    jobs = (
-        ((i, j), (domains[i], domains[j], SpaceMap.class_for(given[i], given[j])))
-        for i, j in combinations(good, 2)
-    )
+
+    def arguments(i: int, j: int) -> tuple[Any, ...]:
+        if markings:
+            return markings[i], markings[j]
+        return domains[i], domains[j], SpaceMap.class_for(given[i], given[j])
+
+    jobs = ((pair, arguments(*pair)) for pair in combinations(good, 2))
     for pair, result in run(distance, jobs, len(good) * (len(good) - 1) // 2, "Distances"):
         record(*pair, result)  # type: ignore[call-arg]
     for cause, pairs in failures.items():
@@ -130,6 +143,10 @@ def _with_conformal_map(shape: Space) -> Domain:
 
 def _distance(P: Domain, Q: Domain, map_class: type[SpaceMap]) -> float:
     return map_class.solve_flat(P, Q).distance
+
+
+def _marked_distance(f: Marking, g: Marking) -> float:
+    return solve_between(f, g).distance
 
 
 def _matched_distance(n: int | None, P: Domain, Q: Domain, map_class: type[SpaceMap]) -> float:

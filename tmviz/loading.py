@@ -6,6 +6,7 @@ from .files.filesystem import Source
 from .files.saved import document
 from .files.saved.maps import map_from_data
 from .files.saved.space_maps import space_map_from_data
+from .maps.composition import Composition
 from .maps.space_map import SpaceMap
 from .maps.teichmuller import TeichmullerMap
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from .widgets import Explorer
 
 
-def load(source: Source) -> "TeichmullerMap | SpaceMap | Explorer":
+def load(source: Source) -> "TeichmullerMap | Composition | SpaceMap | Explorer":
     """Read a map or an Explorer from a file that its `save` method wrote.
 
     A map needs no new search. Its saved geodesic is followed once, and must end at the saved
@@ -26,7 +27,7 @@ def load(source: Source) -> "TeichmullerMap | SpaceMap | Explorer":
 
     Returns
     -------
-    TeichmullerMap, SurfaceMap or Explorer
+    TeichmullerMap, Composition, SurfaceMap or Explorer
         Whichever was saved.
 
     Raises

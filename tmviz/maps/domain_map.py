@@ -9,14 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.domains.domain import Domain
+from ..core.homotopy.user_map import motion_of
 from ..core.numerics.anchored import Points
 from ..core.numerics.arrays import INFINITY, Array, Drawn, complex_array
+from ..core.numerics.immutable import cached
 from ..errors import InputError
 from ..evaluation import Pull, on_domain
+from .marking import Marking, track_through
 from .warp import warp
 
-if TYPE_CHECKING:  # that package imports this one
+if TYPE_CHECKING:  # those modules import this one
     from ..curves.curve import Curve
+    from .composition import Composition
+
+DELTA = 1e-5  # of the distance to the nearest puncture: the step of a difference quotient
 
 
 class DomainMap(Drawn, ABC):
@@ -136,6 +142,53 @@ class DomainMap(Drawn, ABC):
         if not hasattr(curve, "image"):
             raise InputError("push takes a tmviz.Curve. To map points, call the map itself: f(z).")
         return curve.image(self)
+
+    def __matmul__(self, f: "DomainMap") -> "Composition":
+        """The composition: `(g @ f)(z)` is `g(f(z))`.
+
+        Raises
+        ------
+        InputError
+            Unless g starts where f ends. On spheres, the punctures may be numbered differently.
+        """
+        from .composition import Composition  # imported late: it is a subclass
+
+        if not isinstance(f, DomainMap):
+            return NotImplemented
+        return Composition([*f.factors, *self.factors])
+
+    @property
+    def factors(self) -> tuple["DomainMap", ...]:
+        """The maps of which this one is composed, in the order in which they are applied."""
+        return (self,)
+
+    @cached
+    def track(self) -> Array:
+        """The homotopy class, as marking.py defines it. By default the map is sampled."""
+        P, Q = self.source, self.target
+        if P.model.real == len(P.model.D):  # there is only one class
+            return track_through(P, [], Q)
+        return track_through(P, motion_of(P, Q, lambda z: self.apply(z, False)).frames, Q)
+
+    @property
+    def marking(self) -> Marking:
+        """The map as a point of the source's Teichmüller space."""
+        return Marking(self.source, self.target, self.track)
+
+    def coefficient(self, z: Array) -> Array:
+        """μ at points of the source."""
+        return np.asarray(self.mu(z))  # type: ignore[attr-defined]
+
+    def rotation(self, z: Array, w: Array) -> Array:
+        """f_z / |f_z| up to its sign, at the points z whose images are w.
+
+        Since df = f_z (dz + μ conj(dz)), a difference quotient in any one direction gives it.
+        """
+        punctures = self.source.punctures[np.isfinite(self.source.punctures)]
+        dz = DELTA * np.abs(z[:, None] - punctures).min(axis=1) * 1j ** np.arange(4)[:, None]
+        with np.errstate(invalid="ignore"):  # beside the boundary, some of the steps leave
+            quotients = (self.apply(z + dz, False) - w) / (dz + self.coefficient(z) * dz.conj())
+        return np.sign(np.nansum(quotients, axis=0))
 
     def apply(self, z: ArrayLike, inverse: bool) -> Any:
         """Evaluate the map or its inverse. By default, that goes through both charts."""

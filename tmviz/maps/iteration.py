@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.domains.polygon import DomainLike, as_domain
+from ..core.homotopy.motion import Motion
 from ..core.homotopy.user_map import Map
 from ..core.meshes.piecewise import PLMap, piecewiseinv
 from ..core.meshes.triang import MESH_SIZE
@@ -21,6 +22,7 @@ from ..errors import InputError, bounded
 from ..evaluation import on_domain
 from ..trajectories.quadratic_differential import QuadraticDifferential
 from .domain_map import DomainMap
+from .marking import track_through
 from .mesh_points import locate_anchored, map_anchored
 from .paper_method import Settings, run_iteration
 from .step_solution import StepSolution
@@ -92,6 +94,17 @@ class Step(StepData, DomainMap):
     >>> bool(abs(step.sample(0.3 + 0.4j)) <= step.k)
     True
     """
+
+    motion: Motion | None = None  # the homotopy class of the whole run, if that is known
+
+    @cached
+    def track(self) -> Array:
+        if not self.motion:
+            return super().track
+        return track_through(self.source, self.motion.frames, self.target)
+
+    def coefficient(self, z: Array) -> Array:
+        return self.sample(z)
 
     @cached
     def phi(self) -> QuadraticDifferential | None:
@@ -180,16 +193,18 @@ class _Steps(Iterator[Step]):
     def __init__(
         self,
         work: Generator[float | StepData, None, None],
+        motion: Motion | None,
         progress: Callable[[float], object] | None,
     ):
         self._work, self._progress, self.close = work, progress, work.close
+        self._motion = motion
 
     @one_thread()
     def __next__(self) -> Step:
         while not isinstance(item := next(self._work), StepData):
             if self._progress:
                 self._progress(float(item))
-        step = Step(**vars(item))
+        step = Step(**vars(item), motion=self._motion)
         if step.stop and step.k > SMALL_K and step.miss > USUAL_MISS:
             vars(step)["stop"] += MISSED.format(step.miss)  # nobody has seen the step yet
         return step
@@ -288,4 +303,4 @@ def iterate(
     paper_rule = rule if isinstance(rule, PaperRule) else PaperRule() if rule == "paper" else None
     settings = Settings(paper_rule, tol, size, max_steps, state)
     P, Q = as_domain(source), as_domain(target)
-    return _Steps(run_iteration(P, Q, paths, braid, start, settings), progress)
+    return _Steps(*run_iteration(P, Q, paths, braid, start, settings), progress)

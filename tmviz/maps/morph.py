@@ -14,7 +14,6 @@ from ..core.domains.domain import Domain
 from ..core.domains.extended_chart import ExtendedChart
 from ..core.domains.model import Model
 from ..core.domains.polygon import Polygon
-from ..core.domains.punctured import HalfPlane, Sphere
 from ..core.domains.region import Region
 from ..core.domains.schwarz_christoffel import counterclockwise, log_side_integrals
 from ..core.numerics.anchored import Points, differences, log
@@ -27,6 +26,7 @@ from .boundary_corners import (
     shape_points,
     vertex_anchors,
 )
+from .crowded import with_differences
 
 Transport = Callable[[Points], Points]  # see `intermediate_domain`, for both
 TargetPoints = Callable[[], Points] | None
@@ -79,7 +79,9 @@ def _half_plane_or_sphere(P: Domain, Q: Domain, t: float, D: Array, last: comple
         points = points.real[:: -1 if P.marks_clockwise else 1]
     if np.isfinite(last):
         points = np.where(points == 0, INFINITY, last - 1 / np.where(points == 0, 1, points))
-    return (HalfPlane if model.real else Sphere)(np.append(points, last))
+    return with_differences(
+        np.append(points, last), D * (span / D[j, i]), P.has_boundary, P.marks_clockwise
+    )
 
 
 def _fixed_pair(z: Array, w: Array) -> tuple[int, int]:
@@ -117,7 +119,8 @@ def _polygon(
     Its turning angles are mixed linearly from those of P and Q.
     """
     gaps, beta, own, landmarks = _prevertices(P, Q, t, D, transport, target_points)
-    rank = own[corners_of(P).marked]
+    like = P if t < 1 else Q  # at t = 1, none of P's unmarked corners is left
+    rank = own[corners_of(like).marked]
     gamma = np.append(1 + beta, -1 - beta.sum())
     gamma[np.abs(gamma) < SPIKE] = 0  # parallel sides stay so
     logs = log_side_integrals(Integrand(differences(gaps), beta, gamma=gamma))
@@ -128,9 +131,10 @@ def _polygon(
 
     # Number the vertices as P does: in its direction, with the first mark at the same index.
     direction, first = -1 if P.marks_clockwise else 1, corners[0]
-    if isinstance(P, Polygon):
-        direction, zero = -1 if P.clockwise else 1, np.append(own, len(beta))[vertex_anchors(P)[0]]
-        first = zero if P.mark_count < 3 else corners[0] - direction * P.marked[0]
+    if isinstance(like, Polygon):
+        direction = -1 if like.clockwise else 1
+        zero = np.append(own, len(beta))[vertex_anchors(like)[0]]
+        first = zero if P.mark_count < 3 else corners[0] - direction * like.marked[0]
     index = (first + direction * np.arange(len(vertices))) % len(vertices)
     number = np.argsort(index)
     preimages = Points(number[landmarks.anchor], landmarks.log)
@@ -171,7 +175,7 @@ def _prevertices(
     grows, and those of Q form.
 
     Returns the gaps between the prevertices, their exponents β, the number of each of P's corners
-    among them, and the preimages of the landmarks.
+    among them (of Q's, if t = 1), and the preimages of the landmarks.
     """
     model, turn = P.model, np.sign(D[P.model.real - 1, 0])  # the flow may have turned the axis
     D, rows = D / turn, []

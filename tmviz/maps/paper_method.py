@@ -43,8 +43,8 @@ def run_iteration(
     braid: Any,
     start: Map | None,
     settings: Settings,
-) -> Generator[float | StepData, None, None]:
-    """Check the problem at once, and return a generator of steps and of fractions done."""
+) -> tuple[Generator[float | StepData, None, None], Motion | None]:
+    """Check the problem at once. Return a generator of steps and fractions done, and the class."""
     size = settings.size
     P, Q, motion = pose(source, target, paths, braid, start)
     check_crowding(P.model)
@@ -59,9 +59,10 @@ def run_iteration(
         assert start
         k_lower, first = 0.0, partial(interpolate_map, P, Q, start)
         with suppress(InputError):  # a faulty `start` is reported by `interpolate_map`
-            _within_reach(P, Q, motion_of(P, Q, start), np.inf)
+            _within_reach(P, Q, motion := motion_of(P, Q, start), np.inf)
     loop = ExtremalOnMu if settings.state == "mu" else Extremal
-    return loop(P, Q, settings.rule, settings.tol, size, settings.max_steps).run(first, k_lower)
+    steps = loop(P, Q, settings.rule, settings.tol, size, settings.max_steps).run(first, k_lower)
+    return steps, motion
 
 
 def _within_reach(P: Domain, Q: Domain, motion: Motion, most: float) -> float:

@@ -59,12 +59,24 @@ def solve_along(
     progress: Callable[[float], object] | None = None,
 ) -> Solution:
     """`solve`, for the class of a motion of the model's points."""
-    waypoints, motion = motion.waypoints, of_double(motion, P.model)
+    f = solve_on_double(P, Q, of_double(motion, P.model), warm, progress)
+    return replace(f, paths=motion.waypoints)
+
+
+@one_thread()
+def solve_on_double(
+    P: Domain,
+    Q: Domain,
+    motion: Motion,
+    warm: Solution | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Solution:
+    """`solve`, for the class of a motion of the punctures of `P.model.double`."""
     shooter, best = Shooter(P.model.double, motion, progress or (lambda done: None)), None
     with np.errstate(all="ignore"):  # a bad step may overflow; its shot then fails, or misses
         for f in _attempts(P, Q, shooter, warm):
             if f.error < LIMIT and f.miss < MAX_MISS:
-                return replace(f, paths=waypoints)
+                return f
             best = best if best and best.miss < f.miss else f
         raise _failure(P, Q, shooter, best)
 

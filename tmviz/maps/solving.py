@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from ..core.domains.polygon import DomainLike
-from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, PointList
 from ..errors import InputError
+from .domain_map import DomainMap
+from .marking import solve_between
 from .period_method import solve
-from .space_map import SpaceMap, as_space, plane_domain
+from .points import Point, is_map, markings_of
+from .space_map import SpaceMap, as_space, plane_domain, with_ends
 from .teichmuller import TeichmullerMap
 
 if TYPE_CHECKING:  # only the overloads name these, as their package imports this one
@@ -29,7 +31,9 @@ class _Options(TypedDict, total=False):
 # Surfaces come first: a Surface has `__iter__`, so a type checker takes it for a list of vertices.
 @overload
 def teichmuller_map(  # type: ignore[overload-overlap]
-    source: "Surface", target: "Surface | DomainLike", **options: Unpack[_Options]
+    source: "Surface",
+    target: "Surface | DomainLike | SpaceMap | DomainMap",
+    **options: Unpack[_Options],
 ) -> "SurfaceMap": ...
 @overload
 def teichmuller_map(  # type: ignore[overload-overlap]
@@ -37,15 +41,15 @@ def teichmuller_map(  # type: ignore[overload-overlap]
 ) -> "SurfaceMap": ...
 @overload
 def teichmuller_map(
-    source: DomainLike, target: DomainLike, **options: Unpack[_Options]
+    source: DomainLike | DomainMap, target: DomainLike | DomainMap, **options: Unpack[_Options]
 ) -> TeichmullerMap: ...
 @overload
 def teichmuller_map(
-    source: Space | DomainLike, target: Space | DomainLike, **options: Unpack[_Options]
+    source: Point, target: Point, **options: Unpack[_Options]
 ) -> TeichmullerMap | SpaceMap: ...
 def teichmuller_map(
-    source: Space | DomainLike,
-    target: Space | DomainLike,
+    source: Point,
+    target: Point,
     *,
     paths: Iterable[PointList] | None = None,
     braid: Iterable[int] | None = None,
@@ -58,9 +62,13 @@ def teichmuller_map(
     There is one such map in each homotopy class. At most one of `paths`, `braid` and `start`
     chooses the class; by default the punctures move on straight lines.
 
+    Two maps f and g out of one domain are two points of its Teichmüller space. Between those, the
+    result goes from `f.target` to `g.target`, in the class of g ∘ f⁻¹. The domain itself stands for
+    its identity map.
+
     Parameters
     ----------
-    source, target : Domain, Surface or list of vertices
+    source, target : Domain, Surface, list of vertices, or map
         Puncture i of the source goes to puncture i of the target. Either both have a boundary, or
         neither.
     paths : list of polylines, optional
@@ -89,7 +97,8 @@ def teichmuller_map(
     Raises
     ------
     InputError
-        If the two ends do not correspond, or the homotopy class is not fixed.
+        If the two ends do not correspond, or the homotopy class is not fixed; or if two maps start
+        from different domains.
     ConvergenceError
         If K cannot be had to 1e-9. It says why, and has the best bounds that were found.
 
@@ -99,10 +108,20 @@ def teichmuller_map(
     >>> L = [0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j]
     >>> round(tmviz.teichmuller_map(L, [2 * z.real + 1j * z.imag for z in L]).K, 10)
     2.0
+    >>> S = tmviz.Sphere([-1, 0, 1, float("inf")])
+    >>> once, thrice = (tmviz.teichmuller_map(S, S, braid=[1, -2] * n) for n in (1, 3))
+    >>> round(tmviz.teichmuller_map(once, thrice).distance / once.distance, 9)
+    2.0
     """
     warm = warm.flat if isinstance(warm, SpaceMap) else warm
     if not (warm is None or isinstance(warm, TeichmullerMap)):
         raise InputError("warm= takes an earlier result of teichmuller_map, or None.")
+    if is_map(source) or is_map(target):
+        if not (paths is None and braid is None and start is None):
+            raise InputError("The two maps fix the class. Leave out paths=, braid= and start=.")
+        (f, g), ends = markings_of([source, target])
+        found = solve_between(f, g, warm.solution if warm else None, progress)
+        return with_ends(ends[0], ends[1], TeichmullerMap(found))
     S, T = as_space(source), as_space(target)
     options: dict[str, Any] = {"paths": paths, "braid": braid, "start": start, "progress": progress}
     options["warm"] = warm.solution if warm else None

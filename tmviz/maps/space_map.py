@@ -11,6 +11,7 @@ from ..core.domains.polygon import DomainLike, as_domain
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, Drawn
 from ..errors import InputError
+from .domain_map import DomainMap
 from .period_method import solve
 from .teichmuller import TeichmullerMap
 
@@ -136,6 +137,13 @@ class SpaceMap(Drawn):
         """
         return _lifted(self.source, self.flat.inverse(_flattened(self.target, points)))
 
+    def __matmul__(self, f: "SpaceMap | DomainMap") -> Any:
+        """The composition: `(g @ f)(points)` is `g(f(points))`. It is not extremal as a rule."""
+        return _composed(self, f) if isinstance(f, SpaceMap | DomainMap) else NotImplemented
+
+    def __rmatmul__(self, g: DomainMap) -> Any:
+        return _composed(g, self) if isinstance(g, DomainMap) else NotImplemented
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the map and its two ends to a JSON file, which `tmviz.load` reads.
 
@@ -147,6 +155,34 @@ class SpaceMap(Drawn):
         from ..files.saved import save_space_map  # imported late: that package imports this one
 
         save_space_map(self, path)
+
+
+def flat_map(f: SpaceMap | DomainMap) -> DomainMap:
+    """The map between plane domains that stands for f: itself, or else its `flat`."""
+    return f.flat if isinstance(f, SpaceMap) else f
+
+
+def with_ends(source: Space, target: Space, flat: Any) -> Any:
+    """The inverse of `flat_map`."""
+    if source.in_plane and target.in_plane:
+        return flat
+    ends = flat.source if source.in_plane else source, flat.target if target.in_plane else target
+    return SpaceMap.class_for(*ends)(*ends, flat)
+
+
+def _composed(g: SpaceMap | DomainMap, f: SpaceMap | DomainMap) -> Any:
+    if not (f.target.in_plane and g.source.in_plane) and f.target != g.source:
+        raise InputError(
+            "In g @ f, the map g must start on the surface on which f ends. Check the order, or "
+            "solve for g from f.target."
+        )
+    flat = flat_map(g) @ flat_map(f)
+    if not g.target.in_plane and flat.target != flat_map(g).target:
+        raise InputError(
+            "f permutes the punctures, and a surface's cannot be renumbered. Solve for g from "
+            "f.target, and list the surface's landmarks as they should pair."
+        )
+    return with_ends(f.source, g.target, flat)
 
 
 def as_space(shape: Space | DomainLike) -> Space:

@@ -6,6 +6,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..braids.tracks import puncture_track
 from ..core.differentials.double import with_model_like
 from ..core.differentials.rational import Factored, pivot
 from ..core.domains.domain import Domain
@@ -23,6 +24,7 @@ from ..trajectories.foliation import is_endless
 from ..trajectories.quadratic_differential import QuadraticDifferential
 from .boundary_corners import shape_points
 from .domain_map import DomainMap
+from .marking import track_through
 from .morph import TargetPoints, intermediate_domain
 from .terminal_differential import TerminalDifferential
 from .transport import rescaled, transport_pivoted
@@ -31,6 +33,7 @@ from .uncertainty import Uncertainty
 # A zero this close to a pole, or to another zero, relatively, is merged with it in `phi` and `psi`.
 # That changes μ by about 1e-9.
 MERGE = 1e-9, 1e-5
+TOO_CLOSE = "The punctures come too close for floats to tell apart. Try a shorter distance."
 
 
 class TeichmullerMap(DomainMap):
@@ -199,6 +202,20 @@ class TeichmullerMap(DomainMap):
 
         return on_domain(z, self.source, value)
 
+    def rotation(self, z: Array, w: Array) -> Array:
+        """The map takes the horizontal direction of φ to that of ψ."""
+        if not (self.phi and self.psi):
+            return super().rotation(z, w)
+        with np.errstate(invalid="ignore"):
+            return np.sqrt(np.sign(self.phi(z)) / np.sign(self.psi(w)))
+
+    @cached
+    def track(self) -> Array:
+        """The punctures along the geodesic."""
+        flow = self.solution.flow
+        frames = puncture_track(flow.legs, self.solution.l) if flow else np.zeros(0)
+        return track_through(self.source, frames, self.target)
+
     @one_thread()
     def geodesic(self, t: float) -> "TeichmullerMap":
         """The Teichmüller map to the point a fraction t of the way along the geodesic.
@@ -226,6 +243,15 @@ class TeichmullerMap(DomainMap):
         error = solution.distance_error + self.target.model.error / 2
         target_points = lambda: self._target_shape_points  # noqa: E731
         return _map_along(self.source, self.target, t, path, solution.l, target_points, error)
+
+    def with_target_like(self, other: "TeichmullerMap") -> "TeichmullerMap":
+        """For tmviz's own use: the same point of Teichmüller space, shaped like `other.target`.
+
+        The two maps must have the same source.
+        """
+        solution, points = self.solution, lambda: other._target_shape_points
+        error = solution.distance_error + self.target.model.error / 2
+        return _map_along(self.source, other.target, 1.0, solution.flow, solution.l, points, error)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the map to a JSON file, which `tmviz.load` reads.
@@ -293,11 +319,12 @@ def _map_along(
     try:
         target = with_model_like(intermediate_domain(P, Q, t, D, transport, target_points), D)
     except InputError:
-        message = "The punctures come too close for floats to tell apart. Try a shorter distance."
-        raise ConvergenceError(message) from None
+        raise ConvergenceError(TOO_CLOSE) from None
     pairs = np.triu_indices(m, 1)
     ratio = target.model.D[pairs] / D[pairs]
     miss = float(np.abs(ratio / ratio[0] - 1).max())  # from rounding the new punctures
+    if not np.isfinite(miss):
+        raise ConvergenceError(TOO_CLOSE)
     miss += distance_error
     return TeichmullerMap(Solution(P, target, path, l, miss, miss))
 

@@ -16,7 +16,7 @@ the keys sent from here are those that web/ reads, except the tests in a browser
 
 The public components:
 
-- explorer, editor, stepper, painter, geodesic, trajectories, surfaces: one component each.
+- explorer, editor, stepper, painter, geodesic, trajectories, space, surfaces: one component each.
 - views: MapPlot and MuPlot, and the base classes for views of a map.
 
 Their base classes:
@@ -25,6 +25,7 @@ Their base classes:
 - base: the exchange of messages with a page, display and export.
 - view: drawing in the background.
 - gestures, uploads: editing with the pointer, and from files.
+- map_editor: two shapes that are edited in a view of the map between them.
 
 Editing:
 
@@ -34,10 +35,11 @@ Editing:
 - edit_history: drags, undo and redo.
 - shape_files: reading back a downloaded shape.
 
-Parts of the Explorer, the Stepper and the MuPainter:
+Parts of the Explorer, the SpacePlot, the Stepper and the MuPainter:
 
 - braids, gallery, iteration_run: the Braid tab, the examples, and a lazy run of the iteration.
 - curves, draft_curves: the Curves tab, and how its curves follow the edits and are saved.
+- space_view, space_page: the view of Teichmüller space, and its data for a page.
 - painting: strokes and ready fields, as a function μ.
 - snapshot, share, app: the state as data, as a link, and in the served app.
 
@@ -54,6 +56,7 @@ from .editor import PolygonEditor
 from .explorer import Explorer
 from .geodesic import GeodesicPlayer
 from .painter import MuPainter
+from .space import SpacePlot
 from .stepper import Stepper
 from .surfaces import SurfacePlot
 from .trajectories import TrajectoryPlot
@@ -66,6 +69,7 @@ __all__ = [
     "MuPainter",
     "MuPlot",
     "PolygonEditor",
+    "SpacePlot",
     "Stepper",
     "SurfacePlot",
     "TrajectoryPlot",

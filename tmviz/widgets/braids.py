@@ -32,6 +32,7 @@ class BraidView(MapView):
     """The braid diagram of a map between spheres. The Explorer shows it beside the paths."""
 
     _inputs = ("map",)
+    _between_editors = True
 
     def _job(self) -> Job:
         f = self.map

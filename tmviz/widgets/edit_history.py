@@ -9,6 +9,7 @@ import numpy as np
 from ..braids.words import word_along
 from ..errors import InputError
 from ..files.outlines import Outline
+from ..maps.teichmuller import TeichmullerMap
 from .draft import Draft
 from .kinds.polygon import PolygonDraft
 from .state_sync import batch_updates
@@ -42,6 +43,8 @@ class EditHistory:
         self._committed = drafts, drafts, 0  # drafts, valid and epoch before the present drag
         # For a draft that a match has made, the outline as it was before.
         self.origins: WeakKeyDictionary[Draft, Outline] = WeakKeyDictionary()
+        # For a target whose map needs no solve: the source, and that map.
+        self.maps: WeakKeyDictionary[Draft, tuple[Draft, TeichmullerMap]] = WeakKeyDictionary()
         self._past: list[_State] = []
         self._future: list[_State] = []
 
@@ -103,6 +106,17 @@ class EditHistory:
         self.dragging = side
         for z in path if self.drafts[side].has_paths else path[-1:]:
             self.refusal = self._try_move(side, i, z)
+        self._notify()
+
+    def pass_through(self, side: int, draft: Draft) -> None:
+        """Show a valid draft in the course of a drag that changes the whole shape."""
+        self.dragging, self.refusal, self.drafts = side, None, self.with_side(side, draft)
+        self.valid = (*self.valid[:side], draft, *self.valid[side + 1 :])
+        self._notify()
+
+    def refuse(self, side: int, reason: str) -> None:
+        """Say why such a drag cannot go where the pointer is."""
+        self.dragging, self.refusal = side, Refusal(reason, side)
         self._notify()
 
     def drop(

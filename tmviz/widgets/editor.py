@@ -256,6 +256,18 @@ class PolygonEditor(UploadingComponent):
             self._typing = before, before.with_text(text)
             self._commit(self._typing[1])
 
+    def _twists(self) -> list[Control]:
+        """A button for each half twist of a sphere."""
+        draft = self._history.committed[self._side]
+        letters = [s * i for i in range(1, np.isfinite(draft.points).sum()) for s in (1, -1)]
+        return [
+            ui.button(
+                f"σ{abs(i)}{'⁻¹' if i < 0 else ''}", partial(self.twist, i), tip=_twist_tip(i)
+            )
+            for i in letters
+            if draft.has_paths
+        ]
+
     def _tools(self) -> list[Control]:
         """The controls for this one shape, which an Explorer shows too."""
         draft = self._history.committed[self._side]  # or a drag would send all this at each move
@@ -263,13 +275,6 @@ class PolygonEditor(UploadingComponent):
         size = Box.around(draft.points if draft.has_paths else draft.extent).size or 2
         grid = float(10.0 ** np.floor(np.log10(size / 2)))
         grids = {"No grid": 0} | {f"Snap to {grid / n:g}": grid / n for n in (1, 2, 4, 10)}
-        letters = [s * i for i in range(1, np.isfinite(draft.points).sum()) for s in (1, -1)]
-        twists = [
-            ui.button(
-                f"σ{abs(i)}{'⁻¹' if i < 0 else ''}", partial(self.twist, i), tip=_twist_tip(i)
-            )
-            for i in letters
-        ]
         order = [
             ui.button("Shift", self.shift, tip="Move the numbers on by one point"),
             ui.button("Reverse", self.reverse, tip="Number the points the other way round"),
@@ -280,7 +285,7 @@ class PolygonEditor(UploadingComponent):
             )
         return [
             ui.menu("Shapes", (*examples.SHAPES, *examples.OUTLINES), self._example),
-            *(twists if draft.has_paths else order),
+            *(self._twists() if draft.has_paths else order),
             ui.upload("Upload", ACCEPT, self._upload),
             ui.button("Download", self._save),
             ui.choice(self, "snap", "Grid", grids),

@@ -7,12 +7,9 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import IO, Any, cast
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import param
-
-import tmviz
 
 from .. import examples
 from ..core.domains.polygon import DomainLike
@@ -22,9 +19,7 @@ from ..curves.extremal import weighted
 from ..curves.twists import twist_paths
 from ..errors import ConvergenceError, InputError
 from ..files import saved
-from ..maps.pseudo_anosov import AxisMap
 from ..maps.teichmuller import TeichmullerMap
-from ..plots.picture import Picture
 from . import controls as ui
 from . import snapshot
 from .base import DomainParameter
@@ -34,19 +29,18 @@ from .curves import CurvesView
 from .draft import Draft
 from .draft_curves import Source
 from .edit_history import EditHistory
-from .editor import PolygonEditor
-from .edits import PointMap
 from .gallery import cards, gallery
 from .geodesic import GeodesicPlayer
 from .kinds import draft_of, drafts_for
 from .kinds.sphere import SphereDraft
-from .messages import problem_line, progress_line
-from .serialize_plots import empty_view_state, serialize_picture
+from .map_editor import MapEditor
+from .messages import progress_line, readout_of
+from .space_view import SpaceView
 from .stepper import Stepper
 from .trajectories import TrajectoryPlot
 from .uploads import ACCEPT, UploadingComponent
 from .view import View
-from .views import MapPlot, MapView, MuPair
+from .views import MapPlot, MuPair
 from .worker import Progress, partial_progress
 
 TABS = {
@@ -56,18 +50,19 @@ TABS = {
     "Geodesic": "geodesic",
     "Iteration": "iteration",
     "Curves": "curves",
+    "Space": "space",
 }
 SPHERE_TABS = TABS | {"Braid": "braid"}
 SLOW_K = 6  # above it the iteration takes minutes, and an export leaves it out unless it is shown
 UNTWIST = "Make the target a copy of the source, with no twist"
 
 
-class Explorer(UploadingComponent):
+class Explorer(MapEditor, UploadingComponent):
     """Two domains to edit, and every view of the Teichmüller map between them.
 
     Drag a point of either domain, and the map follows. Tabs show a pattern, μ, the trajectories,
-    the geodesic, the paper's iteration, and curves that you draw. Each parameter can be assigned
-    later, except `paths` and `braid`.
+    the geodesic, the paper's iteration, curves that you draw, and Teichmüller space. Each parameter
+    can be assigned later, except `paths` and `braid`.
 
     Parameters
     ----------
@@ -79,7 +74,7 @@ class Explorer(UploadingComponent):
         On spheres, a braid word that fixes it instead. Both are as for `teichmuller_map`.
     curves : Curve, or a list of disjoint ones, optional
         Curves on the source. If they are given, the tab starts as "curves".
-    tab : {"map", "mu", "trajectories", "geodesic", "iteration", "curves", "braid"}
+    tab : {"map", "mu", "trajectories", "geodesic", "iteration", "curves", "space", "braid"}
         The view that is shown. Only spheres have "braid".
     marks : {True, "dots", False}
         How to show the punctures, as for `tmviz.draw`.
@@ -107,10 +102,7 @@ class Explorer(UploadingComponent):
 
     source = DomainParameter(doc="Follows the edits, and keeps its value while they are invalid.")
     target = DomainParameter(doc="As `source`.")
-    result = param.Parameter(constant=True, doc="The last finished map, for others to follow.")
     tab = param.Selector(objects=SPHERE_TABS, doc="The view that is shown.")
-
-    _results = ("result",)
 
     def __init__(
         self,
@@ -127,35 +119,22 @@ class Explorer(UploadingComponent):
         params = params if curves is None else {"tab": "curves", **params}
         super().__init__(source=source, target=source if target is None else target, **params)
         self._history = EditHistory(*drafts_for(self.source, self.target, paths, braid))
-        self.editors = tuple(
-            PolygonEditor(domain, title=title)
-            for domain, title in ((self.source, "Source"), (self.target, "Target"))
-        )
         self._curves = CurvesView(self._history, self._twist_target)
-        self.views: dict[str, View] = {
+        self._space = SpaceView(self._history)
+        self._axis_solver = self._new_worker()
+        self._stepper_drafts: tuple[Draft, ...] = ()  # those last given to the Iteration tab
+        self._folded = 1  # the side whose tools are under ⋯
+        views: dict[str, View] = {
             "map": MapPlot(),
             "mu": MuPair(),
             "trajectories": TrajectoryPlot(),
             "geodesic": GeodesicPlayer(),
             "iteration": Stepper(state="mu"),
             "curves": self._curves,
+            "space": self._space,
             "braid": BraidView(),
         }
-        self._axis_solver = self._new_worker()
-        # The maps on axes, by their target drafts, so that Undo and Redo need no solve.
-        self._axes: WeakKeyDictionary[Draft, tuple[Draft, AxisMap]] = WeakKeyDictionary()
-        self._to_play: AxisMap | None = None  # its loop starts once it is the result
-        self._solver = self._new_worker()
-        self._submitted: tuple[Draft, ...] = ()  # the drafts last given to the solver
-        self._stepper_drafts: tuple[Draft, ...] = ()  # and to the Iteration tab
-        self._epoch = 0
-        self._folded = 1  # the side whose tools are under ⋯
-        for side, editor in enumerate(self.editors):
-            editor._attach(self._history, side, self.editors)
-        for part in (*self.editors, *self.views.values()):
-            part._parent = self
-        self._share_appearance()
-        self._history.listeners.append(self._edited)
+        self._start(views)
         self._edited()
         if curves is not None:
             self.curves = curves
@@ -171,11 +150,7 @@ class Explorer(UploadingComponent):
         ConvergenceError
             If the solver fails.
         """
-        self._require_leaders()
-        self._solver.wait()
-        if self._solver.error:
-            raise self._solver.error
-        return self.result
+        return self._awaited_map()
 
     @property
     def paths(self) -> list[Array] | None:
@@ -186,13 +161,6 @@ class Explorer(UploadingComponent):
         """
         self._require_leaders()
         return self._paths
-
-    @property
-    def _paths(self) -> list[Array] | None:
-        P, Q = self._history.valid
-        if P.has_paths and Q.has_paths and np.array_equal(np.isinf(P.points), np.isinf(Q.points)):
-            return list(np.vstack([P.frames[::-1], Q.frames]).T)
-        return None
 
     @property
     def curves(self) -> list[Curve]:
@@ -241,45 +209,22 @@ class Explorer(UploadingComponent):
             self._history.commit(*drafts_for(*domains))
 
     def _edited(self) -> None:
-        """After a change of the drafts, update `source` and `target` and start a solve."""
-        self._notice = self._note = None
-        problem, paths = self._history.valid, self._paths
+        """After a change of the drafts, update `source` and `target` too, and the Iteration tab."""
+        problem = self._history.valid
         P, Q = (draft.domain for draft in problem)
         self._set(**{k: v for k, v in (("source", P), ("target", Q)) if getattr(self, k) is not v})
-        if self._epoch != self._history.epoch:  # a picture of unrelated shapes is of no use
-            self._epoch = self._history.epoch
-            for view in self.views.values():
-                view._picture = view._picture if problem == self._submitted else None
         if problem != self._submitted:
-            self._submitted = problem
             self._axis_solver.cancel()
-            solved = partial(self._solved, Source(problem[0], self._epoch))
-            self._solver.submit(partial(self._solve, problem, paths), solved)
-        elif not self._solver.pending:
-            self._publish()
         if problem != self._stepper_drafts and self._history.dragging is None:  # it needs no solver
             self._stepper_drafts = problem
-            self.views["iteration"].param.update(source=P, target=Q, paths=paths)
+            self.views["iteration"].param.update(source=P, target=Q, paths=self._paths)
         if self.tab not in self._tabs.values():
             self._select_tab("map")
-        self._changed()
+        super()._edited()
 
-    def _solve(
-        self, problem: tuple[Draft, ...], paths: list[Array] | None, progress: Progress
-    ) -> Any:
-        source, f = self._axes.get(problem[1], (None, None))
-        if source is problem[0]:
-            return f
-        P, Q = (draft.domain for draft in problem)
-        return tmviz.teichmuller_map(P, Q, paths=paths, warm=self.result, progress=progress)
-
-    def _solved(self, source: Source, f: TeichmullerMap) -> None:
-        with param.parameterized.edit_constant(self):
-            self.result = f
-        self._curves.solved(source)
-        self._publish()
-        if f is self._to_play:
-            self._to_play, self.views["geodesic"].playing = None, True
+    def _solved(self, source: Draft, epoch: int, f: TeichmullerMap) -> None:
+        self._curves.solved(Source(source, epoch))
+        super()._solved(source, epoch, f)
 
     def _find_axis(self) -> None:
         assert self._paths
@@ -287,10 +232,11 @@ class Explorer(UploadingComponent):
 
     def _found_axis(self, axis: Axis) -> None:
         if axis.map:
-            self._axes[axis.drafts[1]], self._to_play = (axis.drafts[0], axis.map), axis.map
+            self._history.maps[axis.drafts[1]] = axis.drafts[0], axis.map
             self._history.commit(*axis.drafts, reset_view=True)
             self.views["geodesic"].param.update(pattern="leaves", t=0.0)
             self._select_tab("geodesic")
+            self.views["geodesic"].playing = True
         self._note = StatusLine(axis.message, "note", [self._dismiss_note()])
         self._changed()
 
@@ -298,58 +244,18 @@ class Explorer(UploadingComponent):
     def _tabs(self) -> dict[str, str]:
         return SPHERE_TABS if all(draft.has_paths for draft in self._history.valid) else TABS
 
-    def _publish(self) -> None:
-        """Give `result` to the views, and tell them whether a drag is going on."""
-        dragging = self._history.dragging is not None
-        for view in self.views.values():
-            # After a drop, drawing a result from the middle of the drag would delay the final one.
-            late = view._dragging and not dragging and self._solver.pending
-            if isinstance(view, MapView) and not late:
-                view._dragging = dragging
-                if view.map is not self.result:
-                    view.map = self.result
-                elif view._visible and not view._dragging:
-                    view._draw_exactly()
-
     @property
     def _view(self) -> View:
         return self.views[self.tab]
-
-    def _set_visible(self, visible: bool) -> None:
-        super()._set_visible(visible)
-        self._show_tab()
 
     def _select_tab(self, tab: str) -> None:
         self._set(tab=tab)
 
     @param.depends("tab", watch=True)
     def _show_tab(self) -> None:
-        """Let only the present tab's view draw."""
         if self.tab not in self._tabs.values():
             self._select_tab("map")
-        if self._view._stale and not self._view._visible:
-            self._view._picture = None  # it shows earlier shapes
-        for view in self.views.values():
-            view._set_visible(self._visible and view is self._view)
-
-    @param.depends("theme", "marks", "overlays", watch=True)
-    def _share_appearance(self) -> None:
-        for part in (*self.editors, *self.views.values()):
-            part.param.update(theme=self.theme, marks=self.marks, overlays=self.overlays)
-
-    @property
-    def _has_failed(self) -> bool:
-        """Whether the shapes that are shown are known to have no map."""
-        failed = self._solver.error and not self._solver.pending
-        return bool(failed or any(draft.error for draft in self._history.drafts))
-
-    @property
-    def _has_map(self) -> bool:
-        """Whether `result` is the map between the shapes that are shown."""
-        return not (self._has_failed or self._solver.pending)
-
-    def _map_from(self, side: int) -> PointMap:
-        return (self.result.inverse if side else self.result) if self._has_map else None
+        self._set_visible(self._visible)
 
     # The page
 
@@ -419,102 +325,30 @@ class Explorer(UploadingComponent):
         self.views["trajectories"].param.update(seeds=[], mix=False)
         self._note = StatusLine(message)
 
-    def _handlers(self) -> dict[str, Callable[[Any], Any]]:
-        # The pointer may report for a tab that has just been left.
-        idle = dict.fromkeys(["hover", "tap", "curve"], lambda _: None)
-        return idle | (self._view._handlers() if self._has_map else {}) | super()._handlers()
-
     def _plot_state(self) -> dict[str, Any]:
-        history, view = self._history, self._view
-        bare = [editor._plot() for editor in self.editors]
-        picture, extras = view._picture, view._view_state()
-        behind = (
-            self._stepper_drafts != history.valid
-            if isinstance(view, Stepper)
-            else not self._has_map
-        )
-        failed = self._solver.error or view._failure() or any(d.error for d in history.drafts)
-        if behind:
-            extras["fresh"] = "stale"
-        if failed and history.dragging is None:  # the old picture would mislead
-            fresh = "stale" if self._solver.pending else "broken"
-            picture, extras = None, empty_view_state() | {"fresh": fresh, "hint": ""}
-        if picture is None:
-            picture, extras["bare"] = Picture(bare), True
-        elif isinstance(view, GeodesicPlayer | BraidView):  # the target's editor has the paths
-            picture = replace(picture, plots=[bare[0], picture.plots[0], bare[1]], sides=None)
-        if {0, 1} & set(picture.plot_sides):
-            extras["hint"] = f"{self.editors[1]._hint} {extras['hint']}"
-        readout = {"readout": self._readout(), "gallery": cards()}
-        return serialize_picture(picture, True) | extras | self._shapes() | readout
+        return super()._plot_state() | {"readout": self._readout(), "gallery": cards()}
+
+    @property
+    def _is_behind(self) -> bool:
+        if self.tab == "iteration":
+            return self._stepper_drafts != self._history.valid
+        return super()._is_behind
 
     def _readout(self) -> dict[str, Any] | None:
-        """K, k and the distance as text, with no more decimals than the map's error allows."""
-        names = "K", "k", "distance"
-        if (
-            self._has_failed and self._history.dragging is None
-        ):  # the last K is that of other shapes
-            return {"numbers": dict.fromkeys(names, "–"), "stale": True}
-        if (f := self.result) is None:
-            return None
-        digits = int(np.clip(-np.log10(10 * f.error * f.K + 1e-300), 0, 6))
-        numbers = {name: f"{getattr(f, name):.{digits}f}" for name in names}
-        return {"numbers": numbers, "stale": not self._has_map}
+        if self._has_failed and self._history.dragging is None:  # the last K is of other shapes
+            return readout_of(None)
+        return self.result and readout_of(self.result, stale=not self._has_map)
 
-    def _status_line(self) -> StatusLine:
-        line = super()._status_line()
-        return replace(line, caption="") if line.caption == self._view._caption else line
+    def _solver_line(self) -> StatusLine | None:
+        axis = progress_line(self._axis_solver, "Finding the axis", self._axis_solver.pending)
+        return axis or super()._solver_line()
 
     def _own_status(self) -> StatusLine:
-        error = None if self._solver.pending else self._solver.error
-        if line := problem_line(self._history, error, self._match):
-            return line
-        if line := progress_line(self._axis_solver, "Finding the axis", self._axis_solver.pending):
-            return line
-        if line := progress_line(self._solver, "Solving"):
-            return line
-        line = self._view._own_status()
-        if line.tone == "error" and not line.buttons and self.tab != "map":
+        line = super()._own_status()
+        if line.tone == "error" and not line.buttons and self.tab != "map" and self._has_map:
             show = ui.button("Show the map", partial(self._select_tab, "map"))
             return replace(line, buttons=[show])
         return line
-
-    def _close(self) -> None:
-        """Cancel all background work."""
-        for part in (self, *self.views.values()):
-            for worker in part._workers:
-                worker.cancel()
-
-    # Pictures and files
-
-    def _await_results(self, seconds: float | None) -> bool:
-        return self._solver.wait(seconds) and not self._solver.error
-
-    @property
-    def _out_of_date(self) -> bool:
-        return self._solver.pending
-
-    @property
-    def _error(self) -> Exception | None:
-        return self._solver.error
-
-    def _await_own_picture(self, seconds: float | None) -> Picture | None:
-        return self._view._await_picture(seconds) if self._await_results(seconds) else None
-
-    @property
-    def _drawing(self) -> bool:
-        return self._out_of_date or (not self._error and self._view._drawing)
-
-    def _failure(self) -> Exception | None:
-        return super()._failure() or self._view._failure()
-
-    @property
-    def _formats(self) -> tuple[str, ...]:
-        return self._view._formats
-
-    def encoder(self, kind: str, dpi: float = 200) -> Callable[[Progress], bytes]:
-        self.picture()
-        return super().encoder(kind) if kind == "html" else self._view.encoder(kind, dpi)
 
     def _page_recorder(self) -> Callable[[Progress], dict[str, Any]]:
         tab = next(label for label, name in self._tabs.items() if name == self.tab)
@@ -523,6 +357,8 @@ class Explorer(UploadingComponent):
         }
         if not self._curves.family and self.tab != "curves":
             del recordings["Curves"]
+        if not any(self._space.others) and self.tab != "space":
+            del recordings["Space"]
         if self.result.K > SLOW_K and self.tab != "iteration":
             del recordings["Iteration"]
         fixed = {"frame": self._page_settings(), "tab": tab, "readout": self._readout()}

@@ -72,6 +72,7 @@ class GeodesicPlayer(PatternView, Player):
 
     _inputs = ("map", "t", "pattern", "cells", "image")
     _saved_inputs = ("t", "pattern", "cells")
+    _between_editors = True
 
     def __init__(self, map: MapArgument = None, target: DomainLike | None = None, **params: Any):
         super().__init__(map, target, **params)

@@ -64,7 +64,7 @@ class EditingComponent(Component):
         return shapes
 
     def _handlers(self) -> dict[str, Callable[[Any], Any]]:
-        kinds = "drag", "drop", "cancel", "edge", "inside", "delete", "mark", "typed"
+        kinds = "drag", "drop", "cancel", "edge", "inside", "delete", "mark", "choose", "typed"
         return super()._handlers() | {kind: partial(self._gesture, kind) for kind in kinds}
 
     def _gesture(self, kind: str, value: dict[str, Any]) -> None:

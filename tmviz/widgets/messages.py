@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from ..core.domains.domain import MAX_PUNCTURES
 from ..errors import ConvergenceError, InputError
+from ..maps.teichmuller import TeichmullerMap
 from . import controls as ui
 from . import edits
 from .controls import Control, StatusLine
@@ -24,6 +28,15 @@ def plain_message(error: BaseException) -> str:
     clauses = [re.split(r"; |, or (?=use |pass )", sentence.rstrip(".")) for sentence in rest]
     kept = ("; ".join(c for c in parts if not _CODE.search(c)) for parts in clauses)
     return " ".join([cause, *(f"{text[0].upper()}{text[1:]}." for text in kept if text)])
+
+
+def readout_of(f: TeichmullerMap | None, stale: bool = False) -> dict[str, Any]:
+    """K, k and the distance as text, with no more decimals than the map's error allows."""
+    names = "K", "k", "distance"
+    if f is None:
+        return {"numbers": dict.fromkeys(names, "–"), "stale": True}
+    digits = int(np.clip(-np.log10(10 * f.error * f.K + 1e-300), 0, 6))
+    return {"numbers": {name: f"{getattr(f, name):.{digits}f}" for name in names}, "stale": stale}
 
 
 def progress_line(worker: Worker, doing: str, at_once: bool = False) -> StatusLine | None:

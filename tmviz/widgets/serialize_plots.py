@@ -44,4 +44,5 @@ def empty_view_state() -> dict[str, Any]:
 
     A page keeps any key that it is not sent, so each view must clear those of the others.
     """
-    return dict.fromkeys(["pointer", "probe", "film", "t", "playing", "bare", "brush", "help"])
+    keys = "pointer", "probe", "film", "t", "playing", "bare", "brush", "help", "shape2"
+    return dict.fromkeys(keys)

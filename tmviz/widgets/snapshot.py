@@ -17,16 +17,19 @@ from .draft import points_data
 from .draft_curves import family_data, family_from_data
 from .iteration_run import STARTS
 from .kinds import draft_from_data
+from .space_view import others_data, others_from_data
 
 
 def take(explorer: Any, images: bool = True) -> dict[str, Any]:
     """The Explorer's state as JSON data, with or without the images of its patterns."""
     source, target = map(_editor_data, explorer.editors)
     views = {name: _view_data(view, images) for name, view in explorer.views.items()}
-    # Without curves the state is one that releases before them can read.
+    # Without curves and points, the state is one that releases before them can read.
     curves = views.pop("curves") | {"list": family_data(explorer.views["curves"].family)}
+    space = views.pop("space") | {"others": others_data(explorer.views["space"].others)}
     optional = {} if explorer.marks is True else {"marks": explorer.marks}
     optional |= {"curves": curves} if curves["list"] or explorer.tab == "curves" else {}
+    optional |= {"space": space} if any(space["others"]) or explorer.tab == "space" else {}
     return {
         "source": source,
         "target": target,
@@ -47,7 +50,10 @@ def restore(explorer: Any, data: Any) -> None:
         ]
         curves, view = data.get("curves", {"list": []}), explorer.views["curves"]
         family = family_from_data(drafts[0].domain, curves["list"])
+        space, space_view = data.get("space", {"others": [[], []]}), explorer.views["space"]
+        others = others_from_data(space["others"])
         changes = [
+            (space_view, _view_values(space_view, space)),
             (view, _view_values(view, curves)),
             (explorer, {"marks": data.get("marks", True)}),
             (explorer, {name: data[name] for name in ("tab", "theme") if name in data}),
@@ -72,6 +78,7 @@ def restore(explorer: Any, data: Any) -> None:
     if any(unfinished):
         explorer._history.commit(*(draft or valid for draft, valid in zip(unfinished, drafts)))
     view.use(family)
+    space_view.use(others)
     for part, values in changes:
         part._set(**values)
         if "index" in values:  # a new rule or mesh has sent the stepper back to its first step

@@ -36,6 +36,7 @@ class View(Component):
     ] = ()  # the inputs that are plain data, and can be saved
     _caption = ""  # for a picture that has none
     _hint = ""  # what the pointer can do
+    _between_editors = False  # whether an Explorer shows its one plot between the two shapes
 
     def __init__(self, **params: Any):
         super().__init__(**params)

@@ -11,22 +11,22 @@ more digits than a float has; it is solved again.
     document     the header of every file, and the reporting of damage
     spaces       finding the class of a domain or a surface by its `kind`
     immersed     a polygon that overlaps itself
-    maps         a `TeichmullerMap`
+    maps         a `TeichmullerMap`, or a composition of them
     space_maps   a `SpaceMap`, such as a map of surfaces
 """
 
 from typing import Any
 
 from ...errors import InputError
+from ...maps.domain_map import DomainMap
 from ...maps.space_map import SpaceMap
-from ...maps.teichmuller import TeichmullerMap
 from ..filesystem import PathName, Source, name_of, write_bytes
 from . import document
 from .maps import map_data
 from .space_maps import space_map_data
 
 
-def save_map(f: TeichmullerMap, path: PathName) -> None:
+def save_map(f: DomainMap, path: PathName) -> None:
     """Write a map between plane domains to a file."""
     write_bytes(path, document.encode("map", map_data(f)))
 

@@ -16,13 +16,14 @@ from .spaces import UnknownKind
 VERSION = 3
 # Each kind of file is written in the oldest version that can hold it.
 VERSION_OF_KIND = {"map": 1, "explorer": 1, "surface map": 2}
-VERSION_OF_KEY = {"curves": 3}  # data with such a key needs a later version
+# Data that has such a key, at any depth, needs a later version. "tails" marks a crowded domain.
+VERSION_OF_KEY = {"curves": 3, "space": 3, "factors": 3, "tails": 3}
 MAX_MEGABYTES = 100  # an Explorer's state may hold a photograph
 
 
 def encode(kind: str, data: dict[str, Any]) -> bytes:
     """The content of a file of this kind, which must be a key of `VERSION_OF_KIND`."""
-    version = max([VERSION_OF_KIND[kind], *(VERSION_OF_KEY.get(key, 1) for key in data)])
+    version = max([VERSION_OF_KIND[kind], *(VERSION_OF_KEY.get(key, 1) for key in _keys(data))])
     document = {"format": "tmviz", "version": version, "kind": kind, "data": data}
     try:
         content = (_indented_json(document) + "\n").encode()
@@ -31,6 +32,11 @@ def encode(kind: str, data: dict[str, Any]) -> bytes:
     if len(content) > MAX_MEGABYTES * 10**6:
         raise InputError(f"The file would pass the limit of {MAX_MEGABYTES} MB. Shrink its image.")
     return content
+
+
+def _keys(data: dict[str, Any]) -> Iterator[str]:
+    for key, value in data.items():
+        yield from (key, *_keys(value)) if isinstance(value, dict) else (key,)
 
 
 def _indented_json(value: Any, indent: str = "") -> str:

@@ -24,6 +24,8 @@ from ...core.periods.pivot import heaviest
 from ...core.periods.shot import LIMIT
 from ...core.periods.solution import Solution
 from ...errors import ConvergenceError, InputError, bounded
+from ...maps.composition import Composition
+from ...maps.domain_map import DomainMap
 from ...maps.few_marks import extend_from_double
 from ...maps.period_method import solve
 from ...maps.teichmuller import TeichmullerMap
@@ -35,8 +37,15 @@ MAX_ROUNDING_MISS = 1e-4
 MAX_DRIFT = 1e-7  # of a zero's spacing; at ten times this, a real zero would count as off the axis
 
 
-def map_data(f: TeichmullerMap) -> dict[str, Any]:
+def map_data(f: DomainMap) -> dict[str, Any]:
     """The map as data for JSON. Its "phi" is None if the map is conformal."""
+    if len(f.factors) > 1:
+        return {"factors": [map_data(factor) for factor in f.factors]}
+    if not isinstance(f, TeichmullerMap):
+        raise InputError(
+            f"A {type(f).__name__} cannot be saved, even as a factor. To keep its class, save "
+            "teichmuller_map(f.source, f)."
+        )
     return {
         "K": f.K,
         "distance": f.distance,
@@ -48,12 +57,19 @@ def map_data(f: TeichmullerMap) -> dict[str, Any]:
     }
 
 
+def map_from_data(data: dict[str, Any]) -> TeichmullerMap | Composition:
+    """The inverse of `map_data`. Call it inside `document.reporting_damage`."""
+    if "factors" in data:
+        return Composition([extremal_map_from_data(factor) for factor in data["factors"]])
+    return extremal_map_from_data(data)
+
+
 @one_thread()
-def map_from_data(data: dict[str, Any]) -> TeichmullerMap:
+def extremal_map_from_data(data: dict[str, Any]) -> TeichmullerMap:
     """Rebuild a map from `map_data`, by following the geodesic of its φ for its distance.
 
     Raises `ValueError` unless that geodesic starts at the source and ends at the target, to within
-    what the saved error allows. Call it inside `document.reporting_damage`.
+    what the saved error allows.
     """
     P, Q = domain_from_data(data["source"]), domain_from_data(data["target"])
     check_pair(P, Q)
@@ -87,7 +103,7 @@ def map_from_data(data: dict[str, Any]) -> TeichmullerMap:
     f = TeichmullerMap(extend_from_double(found))
     if f.error > LIMIT and f.error > 2 * error:
         message = f"The saved K is good only to {f.error:.0e}. Solve the map again for more digits."
-        warnings.warn(message, stacklevel=4)
+        warnings.warn(message, stacklevel=5)
     return f
 
 

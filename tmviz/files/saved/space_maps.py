@@ -21,7 +21,7 @@ def space_map_data(f: SpaceMap) -> dict[str, Any]:
 
 def space_map_from_data(data: dict[str, Any]) -> SpaceMap:
     """The inverse of `space_map_data`."""
-    flat = map_from_data(data["flat"])
+    flat: Any = map_from_data(data["flat"])
     if data["source"] is None and data["target"] is None:
         raise ValueError("it has no surface")
     source = _space_from_data(data["source"], flat.source)

@@ -22,7 +22,7 @@ export class Footer {
     this.point = h("div", {class: "point"},
       this.name = h("span"),
       this.fields.labels,
-      h("button", {onclick: edit("delete")}, "Delete"),
+      this.remove = h("button", {onclick: edit("delete")}, "Delete"),
       this.mark = h("button", {onclick: edit("mark")}))
     this.el = h("footer", {}, this.line, this.hint, this.point)
   }
@@ -72,8 +72,9 @@ export class Footer {
     write(this.name, name[0].toUpperCase() + name.slice(1))
     write(this.mark, number == null ? "Mark" : "Unmark")
     this.mark.title = "Only a marked vertex has a number, and must go to its partner"
+    this.remove.hidden = !!shape.fixed
     this.mark.hidden = !shape.markable || i >= shape.vertices
     const [x0, y0, x1, y1] = around(shape.points)
-    this.fields.show(held?.z ?? shape.points[i], Math.max(x1 - x0, y1 - y0))
+    this.fields.show(held?.z ?? shape.points[i], Math.max(x1 - x0, y1 - y0) || 1)
   }
 }

@@ -112,11 +112,11 @@ export class Handles {
     button.ariaLabel = `${shape.name} ${pointName(shape, i, number)}`.trim()
     button.className = [
       "handle", number == null && "bare", small && "dot", plot.marks === "hidden" && "unseen",
-      plot.poles.includes(number) && "pole",
+      plot.poles.includes(number) && "pole", shape.roles && shape.roles[i] !== "orange" && "plain",
       selected?.side === side && selected.i === i && "selected",
     ].filter(Boolean).join(" ")
     button.style.cssText = `left:${x + dx * look.size * 0.8}px; top:${y - dy * look.size * 0.8}px;`
-      + (number == null ? "" : `background:${markColour(number)}`)
+      + (number == null ? "" : `background:${shape.roles ? colour(shape.roles[i]) : markColour(number)}`)
     button.hidden = !(x > -1 && x < width + 1 && y > -1 && y < height + 1)
       && this.page.held?.i !== i
   }
@@ -127,7 +127,7 @@ export class Handles {
     const end = (event, dropped) => {
       if (grab?.id !== event.pointerId) return
       if (page.held?.active) dropped ? page.drop() : page.cancel()
-      else if (dropped && !grab.moved && ["delete", "mark"].includes(pane.shape.tool)) {
+      else if (dropped && !grab.moved && ["delete", "mark", "choose"].includes(pane.shape.tool)) {
         page.edit(pane.shape.tool, pane.side, {i})
       }
       if (grab.moved) page.select(null)  // so that the hint comes back

@@ -84,12 +84,12 @@ export class Page {
     if (heard) this.spokeLast = this.wire.heard(heard)
     if (!this.state.frame && !this.spokeLast) return  // these are changes to a state that we lack
     if (state.frame && !this.state.frame) this.host.live?.()
-    for (const side of [0, 1]) {
+    for (const side of [0, 1, 2]) {
       const [old, now] = [this.state, state].map((s) => s[`shape${side}`])
       const renewed = ["epoch", "vertices"].some((name) => old?.[name] !== now?.[name])
         || old?.points.length !== now?.points.length
       const there = now?.handles.some(([i]) => i === this.selected?.i)
-      if (now && this.selected?.side === side && (renewed || !there)) this.selected = null
+      if (now !== undefined && this.selected?.side === side && (renewed || !there)) this.selected = null
     }
     if (["plot0", "plot1"].some((name) => name in state)) this.undim()
     // The page's own turns come back too, and by then the hand may have moved on.

@@ -19,18 +19,21 @@ function state() {
     const {plot, caption} = shown.film[Math.round(reel.t * (shown.film.length - 1))]
     Object.assign(shown, {plot0: plot, line: {text: caption}, t: reel.t})
   }
+  const stop = reel.stops?.[reel.stop ?? 0]
+  if (stop) Object.assign(shown, {plot1: stop.plot, shape2: {...shown.shape2, points: [stop.z]}})
   for (const plot of [0, 1, 2, 3].map((i) => shown[`plot${i}`])) spelt(plot)
   for (const {plot} of shown.film ?? []) spelt(plot)
   const now = {play: {label: playing ? "Pause" : "Play", value: !playing}, t: {value: shown.t}}
   const bar = shown.bar.map((control) => ({...control, ...now[control.name]}))
   const tabs = options.length > 1 ? [{kind: "tabs", name: "tab", label: "View", options, value: tab}] : []
-  return {...shown, frame, readout, tabs, bar, playing, probe, fresh: "exact"}
+  return {...shown, frame, readout: readout && (stop?.readout ?? readout), tabs, bar, playing, probe, fresh: "exact"}
 }
 
 function act(name, value) {
   const reel = reels[tab], {moves, t} = reel.pages[reel.at]
   if (name === "hover") return probe = probed(reel.samples, value)
   if (name === "still") return
+  if (value?.side === 2) return reel.stop = nearestStop(reel, name, value)
   if (name === "t") return reel.t = value
   clearTimeout(timer)
   playing = name === "play" && value
@@ -39,6 +42,14 @@ function act(name, value) {
   else if (playing && moves) step(reel, moves.next ?? moves.first)
   else if (playing && (reel.t ?? t) >= 1) reel.t = 0
   else reel.at = moves?.[name === "stage" ? value : name] ?? reel.at
+}
+
+// The point in Teichmüller space goes to the nearest position whose shape the page has.
+function nearestStop({stops, stop = 0}, name, {path, axis, number}) {
+  const z = name === "typed" ? stops[stop].z.with(axis, number) : name !== "cancel" && path?.at(-1)
+  if (!z) return stop
+  const distances = stops.map(({z: [x, y]}) => Math.hypot(x - z[0], y - z[1]))
+  return distances.indexOf(Math.min(...distances))
 }
 
 function step(reel, at = reel.at) {

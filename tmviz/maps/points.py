@@ -1,0 +1,52 @@
+"""What a user may give as points of one Teichmüller space: maps out of a domain, or that domain."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias, TypeGuard
+
+from ..core.domains.polygon import DomainLike
+from ..core.domains.space import Space
+from ..errors import InputError
+from .domain_map import DomainMap
+from .marking import Marking, track_through
+from .space_map import SpaceMap, as_space, flat_map, plane_domain
+
+Point: TypeAlias = Space | DomainLike | DomainMap | SpaceMap
+
+
+def is_map(point: Any) -> TypeGuard[DomainMap | SpaceMap]:
+    """Whether it is one of tmviz's maps, and not a shape."""
+    return isinstance(point, DomainMap | SpaceMap)
+
+
+def markings_of(points: Sequence[Any]) -> tuple[list[Marking], list[Space]]:
+    """The points' markings, and their targets. Raises InputError unless they share one base."""
+    base = next(point.source if is_map(point) else as_space(point) for point in _maps_first(points))
+    markings, targets = [], []
+    for point in points:
+        start = point.source if is_map(point) else as_space(point)
+        if start != base:
+            raise InputError(_misfit(base, start, is_map(point)))
+        if is_map(point):
+            markings.append(flat_map(point).marking)
+        else:
+            P = plane_domain(base)
+            markings.append(Marking(P, P, track_through(P, [], P)))
+        targets.append(point.target if is_map(point) else base)
+    return markings, targets
+
+
+def _maps_first(points: Sequence[Any]) -> list[Any]:
+    return sorted(points, key=lambda point: not is_map(point))
+
+
+def _misfit(base: Space, other: Space, of_map: bool) -> str:
+    if of_map:
+        return (
+            f"The maps must start from one domain, but one starts from {base!r:.120}, and another "
+            f"from {other!r:.120}. Compose one with a map h between the two, as in g @ h."
+        )
+    return (
+        f"Beside a map, a domain stands for its identity, and so must be the map's source. That is "
+        f"{base!r:.120}, and not {other!r:.120}. Give a map to this domain, such as "
+        "teichmuller_map(f.source, domain); or, to forget the class, give f.target in place of f."
+    )

@@ -1,0 +1,208 @@
+"""Teichmüller space on the left, and the shape at a chosen point on the right."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
+from string import ascii_uppercase as NAMES
+
+import numpy as np
+
+from ..core.numerics.arrays import Array
+from ..errors import ConvergenceError
+from ..geometry.slices import Segment, Slice, identity
+from ..maps.teichmuller import TeichmullerMap
+from .maps import map_picture
+from .picture import Picture
+from .sampling import Quality, is_preview
+from .scene import Box, Dots, Fill, Layer, Lines, Plot, Text, closed
+from .shapes import NOMINAL, shape_of
+from .space_background import Background, background
+from .style import mark
+
+BALL = 0.2  # the unit ball is scaled down until its radius is at most this share of the picture
+SCALES = np.outer(10.0 ** -np.arange(6), [1, 0.5, 0.25]).ravel()
+MAX_SMALL = 12  # by default, shapes with more vertices are not laid out: they would take too long
+OFF_SLICE = (
+    " A dashed line only joins the ends of a geodesic that leaves this surface. Its length is true."
+)
+PROJECTED = " A hollow point lies off the surface, at its true distance from the base."
+
+
+@dataclass(frozen=True)
+class Options:
+    """What to show besides the points. `SpacePlot` describes each."""
+
+    circles: tuple[float, ...] = ()
+    about: str = "base"
+    ball: bool = False
+    shapes: bool | None = None
+
+
+def space_picture(
+    space: Slice,
+    points: Sequence[TeichmullerMap],
+    chosen: int,
+    options: Options,
+    quality: Quality = "exact",
+) -> Picture:
+    """Draw points in a slice. A preview leaves out all that is slow to follow the chosen point."""
+    plot, note = space_plot(space, points, chosen, options, is_preview(quality))
+    shape = shape_plot(space, points[chosen], NAMES[chosen], with_pattern=not is_preview(quality))
+    return Picture([plot, shape], space.caption + note, sides=[2, 1])
+
+
+def shape_plot(space: Slice, f: TeichmullerMap, name: str, with_pattern: bool) -> Plot:
+    """The target of a point, with the image of a checkerboard on the base or without."""
+    words = space.words(space.place(f).z)
+    title = f"{name}: {words}, K = {f.K:.4f}" if words else f"{name}: K = {f.K:.4f}"
+    plot = map_picture(f, cells=8).plots[1] if with_pattern else shape_of(f.target).plot("")
+    return replace(plot, title=title)
+
+
+def space_plot(
+    space: Slice, points: Sequence[TeichmullerMap], chosen: int, options: Options, preview: bool
+) -> tuple[Plot, str]:
+    """The left plot, and what the caption must say of it. A page draws the points by itself."""
+    f, base = points[chosen], _base(space)
+    at_point = options.about == "point" and space.has_all_circles
+    radii = () if preview and at_point else options.circles
+    circles = [_circle(space, f if at_point else base, radius) for radius in radii]
+    pairs = list(combinations(points, 2)) or ([] if preview else [(base, f)])
+    segments = [_segment(space, *pair) for pair in pairs]
+    places = [space.place(point) for point in points]
+    z, centre = np.array([place.z for place in places]), space.place(base).z
+    content = np.concatenate([z, [centre], *circles, *(part.path for part in segments)])
+    ground = background(space, content[np.isfinite(content)])
+    layers = [
+        *ground.layers,
+        *(_small_shapes(space, ground) if shows_shapes(space, options, len(z)) else ()),
+        *_circle_layers(circles, radii),
+        *(
+            _ball_layers(z[chosen], space.ball(f), ground.box)
+            if options.ball and not preview
+            else ()
+        ),
+        *_segment_layers(segments),
+        *(_lengths(segments, z, ground.box) if len(z) > 1 else ()),
+        Dots(np.array([centre]), "ink", 9, "x", label="the base"),
+    ]
+    colours = [
+        "orange" if i == chosen else "faint" if place.inside else "paper"
+        for i, place in enumerate(places)
+    ]
+    handles: list[Layer] = [Dots(z, colours, 21), Text(z, list(NAMES[: len(z)]))]
+    note = OFF_SLICE * any(not part.inside for part in segments)
+    note += PROJECTED * any(not place.inside for place in places)
+    if radii and options.about == "point" and not at_point:
+        note += " In this surface, circles are about the base."
+    return Plot(space.title, ground.box, layers + handles, outline_and_marks=handles), note
+
+
+@lru_cache(maxsize=8)
+def _base(space: Slice) -> TeichmullerMap:
+    """One object for the base, so that the caches below know it again."""
+    return identity(space.base)
+
+
+@lru_cache(maxsize=32)
+def _circle(space: Slice, centre: TeichmullerMap, radius: float) -> Array:
+    return space.circle(centre, radius)
+
+
+@lru_cache(maxsize=64)
+def _segment(space: Slice, f: TeichmullerMap, g: TeichmullerMap) -> Segment:
+    return space.segment(f, g)
+
+
+def _circle_layers(circles: Sequence[Array], radii: Sequence[float]) -> list[Layer]:
+    if not any(map(len, circles)):
+        return []
+    name = f"radius {', '.join(f'{radius:g}' for radius in sorted(radii))}"
+    return [Lines(circles, "blue", 2, label=name)]
+
+
+def _ball_layers(centre: complex, ball: Array, box: Box) -> list[Layer]:
+    if not len(ball):
+        return []
+    scale = SCALES[np.argmax(SCALES * np.abs(ball).max() < BALL * box.size)]
+    ring = [centre + scale * ball]
+    return [Fill(ring, "green 2", label=f"unit ball, × {scale:g}"), Lines(ring, "green", 1.6)]
+
+
+def _segment_layers(segments: Sequence[Segment]) -> list[Layer]:
+    return [
+        Lines([part.path for part in segments if part.inside is inside], "red", 2.2, not inside)
+        for inside in (True, False)
+    ]
+
+
+def _lengths(segments: Sequence[Segment], points: Array, box: Box) -> list[Layer]:
+    """Each geodesic's length, at the place beside it that is clearest of all else."""
+    layers: list[Layer] = []
+    pixel, steps = box.size / NOMINAL, np.linspace(0, 1, 21)
+    paths = [_evenly(part.path, steps) for part in segments]
+    taken = points
+    for part, path in sorted(zip(segments, paths), key=lambda pair: pair[0].length):
+        if path[0] == path[-1]:
+            continue
+        normal = 1j * np.sign(path[7:16] - path[5:14]) * np.array([[1], [-1]])
+        z, shifts = np.tile(path[6:15], 2), (29 * normal.real + 12j * normal.imag).ravel()
+        places = z + pixel * shifts
+        room = np.minimum(_room(places, taken, pixel), 2 * _room(places, np.ravel(paths), pixel))
+        best = np.argmax(np.minimum(room, 19) - np.tile(np.abs(steps[6:15] - 0.5), 2))
+        taken = np.append(taken, places[best])
+        layers.append(Text(z[[best]], [f"{part.length:.4f}"], shifts[best], "red"))
+    return layers
+
+
+def _evenly(path: Array, shares: Array) -> Array:
+    along = np.append(0, np.cumsum(np.abs(np.diff(path))))
+    return np.asarray(np.interp(along[-1] * shares, along, path))
+
+
+def _room(places: Array, others: Array, pixel: float) -> Array:
+    """The pixels between each label and the nearest other thing. Sideways, three count as one."""
+    gaps = (places[:, None] - others) / pixel
+    return np.maximum(np.abs(gaps.real) / 3, np.abs(gaps.imag)).min(axis=1)
+
+
+def shows_shapes(space: Slice, options: Options, points: int) -> bool:
+    """Whether small shapes are laid out. By default, only where they are quick and hide nothing."""
+    is_bare = points == 1 and not (options.circles or options.ball)
+    is_quick = len(space.base.chart.D) < MAX_SMALL
+    return is_bare and is_quick if options.shapes is None else options.shapes
+
+
+def _small_shapes(space: Slice, ground: Background) -> list[Layer]:
+    """The shapes at some positions, each drawn small around its position."""
+    rings, z, numbers = [], [], []
+    for spot, size in zip(ground.spots.tolist(), ground.sizes):
+        if small := _small_shape(space, space.nearest(spot)):
+            outline, punctures = small
+            shown = np.flatnonzero(np.isfinite(punctures))
+            rings.append(closed(spot + size * outline))
+            z += [*(spot + size * punctures[shown])]
+            numbers += [*shown]
+    return [
+        Fill(rings, "land"),
+        Lines(rings, "soft", 1),
+        Dots(np.array(z), [mark(i) for i in numbers], 5.5),
+    ]
+
+
+@lru_cache(maxsize=128)
+def _small_shape(space: Slice, z: complex) -> tuple[Array, Array] | None:
+    """The outline and the punctures at a position, within the unit disk. None if it is crowded."""
+    with suppress(ConvergenceError):
+        shape = shape_of(space.point(z).target)
+        outline, punctures = max(shape.rings, key=len), shape.punctures
+        seen = outline if shape.edges else punctures[np.isfinite(punctures)]
+        centre = sum(Box.around(seen)) / 2
+        radius = np.abs(seen - centre).max()
+        with np.errstate(invalid="ignore"):  # a puncture at infinity
+            if not shape.edges:
+                return np.exp(2j * np.pi * np.arange(32) / 32), (punctures - centre) / radius * 0.72
+            return (outline - centre) / radius, (punctures - centre) / radius
+    return None
