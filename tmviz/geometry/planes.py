@@ -21,6 +21,7 @@ from ..core.numerics.anchored import differences
 from ..core.numerics.arrays import Array
 from ..core.numerics.immutable import cached
 from ..core.numerics.threads import one_thread
+from ..core.numerics.work import checkpoint
 from ..core.paper.bounds import agm
 from ..core.periods.flow import Stalled, flow
 from ..core.periods.pivot import heaviest
@@ -123,6 +124,7 @@ class Plane(Slice):
         u, v = (phi / phi.norm for phi in (first + second, first - second))
 
         def end(angle: float) -> complex:
+            checkpoint()
             try:
                 return self._along((np.cos(angle) * u + np.sin(angle) * v).factored, radius)[0]
             except (Stalled, np.linalg.LinAlgError):

@@ -1,21 +1,21 @@
 """Teichmüller space on the left, and the shape at a chosen point on the right."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations
 from string import ascii_uppercase as NAMES
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..core.numerics.arrays import Array
+from ..core.numerics.work import checkpoint
 from ..errors import ConvergenceError
-from ..geometry.slices import Segment, Slice, identity
+from ..geometry.slices import Place, Segment, Slice, identity
 from ..maps.teichmuller import TeichmullerMap
 from .maps import map_picture
-from .picture import Picture
-from .sampling import Quality, is_preview
 from .scene import Box, Dots, Fill, Layer, Lines, Plot, Text, closed
 from .shapes import NOMINAL, shape_of
 from .space_background import Background, background
@@ -24,10 +24,12 @@ from .style import mark
 BALL = 0.2  # the unit ball is scaled down until its radius is at most this share of the picture
 SCALES = np.outer(10.0 ** -np.arange(6), [1, 0.5, 0.25]).ravel()
 MAX_SMALL = 12  # by default, shapes with more vertices are not laid out: they would take too long
-OFF_SLICE = (
-    " A dashed line only joins the ends of a geodesic that leaves this surface. Its length is true."
-)
-PROJECTED = " A hollow point lies off the surface, at its true distance from the base."
+OFF_SLICE = "A dashed line stands for a geodesic that leaves the surface. Its length is true."
+PROJECTED = "A hollow point lies off the surface, at its true distance from the base."
+ONLY_BASE = "In this surface, circles are about the base."
+
+A = TypeVar("A")
+B = TypeVar("B")
 
 
 @dataclass(frozen=True)
@@ -40,64 +42,88 @@ class Options:
     shapes: bool | None = None
 
 
-def space_picture(
-    space: Slice,
-    points: Sequence[TeichmullerMap],
-    chosen: int,
-    options: Options,
-    quality: Quality = "exact",
-) -> Picture:
-    """Draw points in a slice. A preview leaves out all that is slow to follow the chosen point."""
-    plot, note = space_plot(space, points, chosen, options, is_preview(quality))
-    shape = shape_plot(space, points[chosen], NAMES[chosen], with_pattern=not is_preview(quality))
-    return Picture([plot, shape], space.caption + note, sides=[2, 1])
+class SpacePart(NamedTuple):
+    """The left plot, its caption, and its background with any small shapes."""
+
+    plot: Plot
+    caption: str
+    ground: Background
 
 
 def shape_plot(space: Slice, f: TeichmullerMap, name: str, with_pattern: bool) -> Plot:
     """The target of a point, with the image of a checkerboard on the base or without."""
     words = space.words(space.place(f).z)
     title = f"{name}: {words}, K = {f.K:.4f}" if words else f"{name}: K = {f.K:.4f}"
-    plot = map_picture(f, cells=8).plots[1] if with_pattern else shape_of(f.target).plot("")
+    plot = (
+        map_picture(f, cells=8).plots[1]
+        if with_pattern
+        else shape_of(f.target).plot("").with_source_map(f)
+    )
     return replace(plot, title=title)
 
 
 def space_plot(
-    space: Slice, points: Sequence[TeichmullerMap], chosen: int, options: Options, preview: bool
-) -> tuple[Plot, str]:
-    """The left plot, and what the caption must say of it. A page draws the points by itself."""
-    f, base = points[chosen], _base(space)
+    space: Slice,
+    points: Sequence[TeichmullerMap],
+    chosen: int,
+    options: Options,
+    preview: bool,
+    ground: Background | None = None,
+) -> SpacePart:
+    """Draw points in a slice, on the given background or else on one that holds them.
+
+    A preview leaves out all that is too slow to follow the chosen point.
+    """
+    f, base, failures = points[chosen], _base(space), list[str]()
     at_point = options.about == "point" and space.has_all_circles
-    radii = () if preview and at_point else options.circles
-    circles = [_circle(space, f if at_point else base, radius) for radius in radii]
+    radii = () if preview and at_point else sorted(options.circles)
     pairs = list(combinations(points, 2)) or ([] if preview else [(base, f)])
-    segments = [_segment(space, *pair) for pair in pairs]
-    places = [space.place(point) for point in points]
-    z, centre = np.array([place.z for place in places]), space.place(base).z
-    content = np.concatenate([z, [centre], *circles, *(part.path for part in segments)])
-    ground = background(space, content[np.isfinite(content)])
+    circles = _each(partial(_circle, space, f if at_point else base), radii, failures)
+    segments = list(_each(lambda pair: _segment(space, *pair), pairs, failures).values())
+    balls = _each(space.ball, [f] if options.ball and not preview else [], failures)
+    places, centre = [space.place(point) for point in points], space.place(base).z
+    z = np.array([place.z for place in places])
+    content = np.concatenate([z, [centre], *circles.values(), *(part.path for part in segments)])
+    if not ground:
+        ground = background(space, content[np.isfinite(content)])
+        if shows_shapes(space, options, len(z)) and not preview:
+            ground = ground._replace(layers=ground.layers + _small_shapes(space, ground))
+    handles: list[Layer] = [Dots(z, point_colours(places, chosen), 21), Text(z, NAMES[: len(z)])]
     layers = [
         *ground.layers,
-        *(_small_shapes(space, ground) if shows_shapes(space, options, len(z)) else ()),
-        *_circle_layers(circles, radii),
-        *(
-            _ball_layers(z[chosen], space.ball(f), ground.box)
-            if options.ball and not preview
-            else ()
-        ),
+        *_circle_layers(circles),
+        *(layer for ball in balls.values() for layer in _ball_layers(z[chosen], ball, ground.box)),
         *_segment_layers(segments),
         *(_lengths(segments, z, ground.box) if len(z) > 1 else ()),
         Dots(np.array([centre]), "ink", 9, "x", label="the base"),
+        *handles,
     ]
-    colours = [
-        "orange" if i == chosen else "faint" if place.inside else "paper"
-        for i, place in enumerate(places)
-    ]
-    handles: list[Layer] = [Dots(z, colours, 21), Text(z, list(NAMES[: len(z)]))]
-    note = OFF_SLICE * any(not part.inside for part in segments)
-    note += PROJECTED * any(not place.inside for place in places)
-    if radii and options.about == "point" and not at_point:
-        note += " In this surface, circles are about the base."
-    return Plot(space.title, ground.box, layers + handles, outline_and_marks=handles), note
+    notes = {
+        OFF_SLICE: any(not part.inside for part in segments),
+        PROJECTED: any(not place.inside for place in places),
+        ONLY_BASE: radii and options.about == "point" and not at_point,
+    }
+    caption = " ".join([space.caption, *filter(notes.get, notes), *failures[:1]])
+    plot = Plot(space.title, ground.box, layers, outline_and_marks=handles)
+    return SpacePart(plot, caption, ground)
+
+
+def point_colours(places: Sequence[Place], chosen: int | None) -> list[str]:
+    """The chosen point is orange, and one that lies off the slice is hollow."""
+    plain = ["faint" if place.inside else "paper" for place in places]
+    return ["orange" if i == chosen else colour for i, colour in enumerate(plain)]
+
+
+def _each(find: Callable[[A], B], items: Iterable[A], failures: list[str]) -> dict[A, B]:
+    """What can be found for each item. One that fails must not cost the whole picture."""
+    found = {}
+    for item in items:
+        checkpoint()
+        try:
+            found[item] = find(item)
+        except ConvergenceError as error:
+            failures.append(f"A part of the picture is left out. {str(error).split('. ')[0]}.")
+    return found
 
 
 @lru_cache(maxsize=8)
@@ -116,11 +142,10 @@ def _segment(space: Slice, f: TeichmullerMap, g: TeichmullerMap) -> Segment:
     return space.segment(f, g)
 
 
-def _circle_layers(circles: Sequence[Array], radii: Sequence[float]) -> list[Layer]:
-    if not any(map(len, circles)):
-        return []
-    name = f"radius {', '.join(f'{radius:g}' for radius in sorted(radii))}"
-    return [Lines(circles, "blue", 2, label=name)]
+def _circle_layers(circles: dict[float, Array]) -> list[Layer]:
+    radii = [f"{radius:g}" for radius, circle in circles.items() if len(circle)]
+    name = f"{'radii' if len(radii) > 1 else 'radius'} {', '.join(radii)}"
+    return [Lines(list(circles.values()), "blue", 2, label=name)] if radii else []
 
 
 def _ball_layers(centre: complex, ball: Array, box: Box) -> list[Layer]:
@@ -128,7 +153,7 @@ def _ball_layers(centre: complex, ball: Array, box: Box) -> list[Layer]:
         return []
     scale = SCALES[np.argmax(SCALES * np.abs(ball).max() < BALL * box.size)]
     ring = [centre + scale * ball]
-    return [Fill(ring, "green 2", label=f"unit ball, × {scale:g}"), Lines(ring, "green", 1.6)]
+    return [Fill(ring, "green 2"), Lines(ring, "green", 1.6, label=f"unit ball, × {scale:g}")]
 
 
 def _segment_layers(segments: Sequence[Segment]) -> list[Layer]:
@@ -178,12 +203,12 @@ def shows_shapes(space: Slice, options: Options, points: int) -> bool:
 def _small_shapes(space: Slice, ground: Background) -> list[Layer]:
     """The shapes at some positions, each drawn small around its position."""
     rings, z, numbers = [], [], []
-    for spot, size in zip(ground.spots.tolist(), ground.sizes):
+    for spot in ground.spots.tolist():
         if small := _small_shape(space, space.nearest(spot)):
             outline, punctures = small
             shown = np.flatnonzero(np.isfinite(punctures))
-            rings.append(closed(spot + size * outline))
-            z += [*(spot + size * punctures[shown])]
+            rings.append(closed(spot + ground.size * outline))
+            z += [*(spot + ground.size * punctures[shown])]
             numbers += [*shown]
     return [
         Fill(rings, "land"),
@@ -195,6 +220,7 @@ def _small_shapes(space: Slice, ground: Background) -> list[Layer]:
 @lru_cache(maxsize=128)
 def _small_shape(space: Slice, z: complex) -> tuple[Array, Array] | None:
     """The outline and the punctures at a position, within the unit disk. None if it is crowded."""
+    checkpoint()
     with suppress(ConvergenceError):
         shape = shape_of(space.point(z).target)
         outline, punctures = max(shape.rings, key=len), shape.punctures

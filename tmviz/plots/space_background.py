@@ -19,12 +19,12 @@ HALF_PLANE = Box(-1.5 + 0j, 1.5 + 2.5j)
 
 
 class Background(NamedTuple):
-    """`spots` are the positions of small shapes, each of which has the radius in `sizes`."""
+    """A plane's first layer is its region. `spots` are for small shapes, of radius `size`."""
 
     box: Box
     layers: list[Layer]
     spots: Array
-    sizes: Array
+    size: float
 
 
 def _radius(content: Array) -> float:
@@ -44,7 +44,7 @@ def _rings(radii: list[float], counts: list[int], turn: complex = 1j) -> Array:
 @singledispatch
 def background(space: Slice, content: Array) -> Background:
     """The background of a slice, large enough for the positions `content`."""
-    return Background(_square(1, 0), [], np.zeros(0), np.zeros(0))
+    return Background(_square(1, 0), [], np.zeros(0), 0.0)
 
 
 @background.register
@@ -65,7 +65,7 @@ def _sectors(space: Plane, R: float) -> Background:
     ]
     spots = R * _rings([0.42, 0.81], [n, 2 * n] if n > 3 else [6, 12])
     box = Box(-R * (1.45 + 1.1j), R * (1.45 + 1.2j))
-    return Background(box, layers, spots, np.full(len(spots), 0.155 * R))
+    return Background(box, layers, spots, 0.155 * R)
 
 
 @background.register
@@ -77,7 +77,7 @@ def _(space: Rays, content: Array) -> Background:
 def _polar(R: float) -> Background:
     spots = R * _rings([0.43, 0.82], [6, 12], np.exp(1j * np.pi / 6))
     layers = _polar_grid(R, np.arange(0.5, R, 0.5))
-    return Background(_square(R, 0.03), layers, spots, np.full(len(spots), 0.15 * R))
+    return Background(_square(R, 0.03), layers, spots, 0.15 * R)
 
 
 def _polar_grid(R: float, radii: Array) -> list[Layer]:
@@ -98,7 +98,7 @@ def _ruler(R: float) -> Background:
         Text(ticks, [f"{x + 0.0:g}".replace("-", "−") for x in ticks.real], -24j, "soft"),
     ]
     spots = R * (np.linspace(-0.8, 0.8, 5) + 0.32j)
-    return Background(Box(-R * (1.1 + 0.5j), R * (1.1 + 0.7j)), layers, spots, np.full(5, 0.17 * R))
+    return Background(Box(-R * (1.1 + 0.5j), R * (1.1 + 0.7j)), layers, spots, 0.17 * R)
 
 
 @background.register
@@ -110,7 +110,7 @@ def _(space: DiskSlice, content: Array) -> Background:
 def _disk() -> Background:
     layers = [*_polar_grid(1, np.tanh([0.5, 1, 1.5])), Lines([CIRCLE], "soft", 1.4)]
     spots = _rings([0.42, 0.77], [6, 12], np.exp(1j * np.pi / 6))
-    return Background(_square(1, 0.03), layers, spots, np.full(len(spots), 0.125))
+    return Background(_square(1, 0.03), layers, spots, 0.125)
 
 
 @background.register
@@ -154,7 +154,8 @@ def _tiled_half_plane(space: ModularPlane, box: Box) -> Background:
     columns = (left + right) / 2 + unit * np.linspace(-1, 1, 5)
     rows = unit * np.array([0.5, 1.45, 2.15])
     spots = (columns + 1j * rows[rows < top - 0.2 * unit, None]).ravel()
-    return Background(box.padded(0.05), layers, spots, np.full(len(spots), 0.17 * unit))
+    view = Box(box.low - unit * (0.1 + 0.3j), box.high + unit * (0.1 + 0.1j))
+    return Background(view, layers, spots, 0.17 * unit)
 
 
 @lru_cache(maxsize=4)

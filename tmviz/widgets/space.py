@@ -22,7 +22,7 @@ from .controls import Control
 from .edit_history import EditHistory
 from .kinds import draft_of
 from .map_editor import MapEditor
-from .space_view import SETTINGS, SpaceOptions, SpaceView, draft_for
+from .space_view import SETTINGS, SpaceOptions, SpaceView
 from .view import View
 from .worker import Progress
 
@@ -35,12 +35,11 @@ class SpacePlot(MapEditor, SpaceOptions):
     Drag a point, and its shape follows; drag a vertex, and the point follows. The whole space is
     shown if it has at most two dimensions, as for a pentagon, a triangle with a landmark, or four
     punctures. Otherwise a sphere gets a Teichmüller disk, and any other domain a surface of rays.
-    Either passes through the chosen point. Each parameter can be assigned later, except `domain`
-    and `height`.
+    Either passes through the chosen point. Each parameter can be assigned later, except `height`.
 
     Parameters
     ----------
-    domain : Domain, list of points, map, differential or Teichmüller disk, optional
+    domain : Domain, list of points, map, differential, Teichmüller disk or parameter, optional
         The base, from which the points are maps; by default the regular pentagon. A map gives the
         base and the first point. A differential, or its `teichmuller_disk`, gives the base and the
         surface to show.
@@ -85,39 +84,49 @@ class SpacePlot(MapEditor, SpaceOptions):
     (1+1j)
     """
 
+    domain = param.Parameter(doc="The base. Assign it anything that the constructor takes.")
     height = param.Integer(440, bounds=(150, None), constant=True, doc="Of the plots, in pixels.")
 
     def __init__(
         self,
-        domain: Point | QuadraticDifferential | TeichmullerDisk | None = None,
+        domain: Point | QuadraticDifferential | TeichmullerDisk | param.Parameter | None = None,
         points: Iterable[Point] = (),
         **params: Any,
     ):
-        super().__init__(**params)
-        phi = domain.phi if isinstance(domain, TeichmullerDisk) else domain
-        phi = phi if isinstance(phi, QuadraticDifferential) else None
-        given = [domain] if is_map(domain) else []
-        base = _base_of(phi.domain if phi else domain)
-        first = _as_points(base, [*given, *_listed(points)] or [base])
-        source = draft_of(base)
-        self._history = EditHistory(source, draft_for(source, first[-1]))
-        space = slice_along(phi) if phi and dimension(base) > 2 else None
-        self._space = SpaceView(self._history, space)
+        super().__init__(domain=domain, **params)
+        source = draft_of(_base_of(self.domain))
+        self._history = EditHistory(source, source)
+        self._space = SpaceView(self._history)
         self._space.param.update({name: getattr(self, name) for name in SETTINGS})
         self._space.param.watch(self._copy_to(self), list(SETTINGS))
         self.param.watch(self._copy_to(self._space), list(SETTINGS))
         self._start({"space": self._space})
-        self._space.commit(first, len(first) - 1)
+        self._use(self.domain, _listed(points))
         self._history.forget()
+
+    @param.depends("domain", watch=True)
+    def _assigned(self) -> None:
+        if self.domain is not self._history.valid[0].domain:
+            try:
+                self._use(self.domain, [])
+            finally:
+                self._set(domain=self._history.valid[0].domain)
+
+    def _use(self, given: Any, points: list[Any]) -> None:
+        """Start anew from a value of `domain`."""
+        base, phi = _base_of(given), _differential_of(given)
+        maps = _as_points(base, ([given, *points] if is_map(given) else points) or [base])
+        self._space.commit(maps, len(maps) - 1)
+        if phi and dimension(base) > 2:
+            self._space.prefer(slice_along(phi))
+
+    def _edited(self) -> None:
+        self._set(domain=self._history.valid[0].domain)
+        super()._edited()
 
     @staticmethod
     def _copy_to(other: Any) -> Callable[..., None]:
         return lambda *events: other._set(**{event.name: event.new for event in events})
-
-    @property
-    def domain(self) -> Domain:
-        """The base. It changes only if you add a point to the shape, or delete one."""
-        return self._history.valid[0].domain
 
     @property
     def point(self) -> TeichmullerMap:
@@ -178,7 +187,13 @@ def _listed(points: Any) -> list[Any]:
     return list(points) if np.iterable(points) else [points]
 
 
+def _differential_of(given: Any) -> QuadraticDifferential | None:
+    phi = given.phi if isinstance(given, TeichmullerDisk) else given
+    return phi if isinstance(phi, QuadraticDifferential) else None
+
+
 def _base_of(given: Any) -> Domain:
+    given = phi.domain if (phi := _differential_of(given)) else given
     base = examples.regular(5) if given is None else given.source if is_map(given) else given
     if not (space := as_space(base)).in_plane:
         raise InputError(IN_PLANE)

@@ -3,23 +3,27 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+import shapely
 
-from ..core.numerics.arrays import Array
+from ..core.numerics.arrays import Array, xy
 from ..errors import ConvergenceError
 from ..geometry.slices import Place, Slice
+from ..maps.teichmuller import TeichmullerMap
+from ..plots.arcs import arc_layers, arcs
 from ..plots.picture import Picture
-from ..plots.scene import Box
-from ..plots.space import NAMES, Options, shape_plot, space_plot
+from ..plots.scene import Dots, Plot, paths_of
+from ..plots.space import NAMES, Options, point_colours, shape_plot, space_plot
+from ..plots.space_background import Background
 from .messages import readout_of
 from .serialize_plots import serialize_plot
 from .view import recorded_page
 from .worker import Progress
 
 SIDE = 2  # the page edits the space as it does the source and the target, which are 0 and 1
-ROWS = 16  # of the lattice of positions that an exported page has
+ROWS = 17  # of the lattice of positions that an exported page has
 HINT = "Drag the orange point. It stops at the nearest of the shapes that this page holds."
 
 
@@ -30,8 +34,6 @@ def handles_of(
     places = list(places)
     if heading and heading[0] < len(places):
         chosen, places[heading[0]] = heading[0], Place(heading[1])
-    roles = ["faint" if place.inside else "paper" for place in places]
-    roles[chosen] = "orange"
     return {
         "kind": "space",
         "name": "",
@@ -40,7 +42,7 @@ def handles_of(
         "points": [[place.z.real, place.z.imag] for place in places],
         "vertices": len(places),
         "handles": [[i, NAMES[i]] for i in range(len(places))],
-        "roles": roles,
+        "roles": point_colours(places, chosen),
         "red": [],
         "trails": [],
     }
@@ -56,21 +58,22 @@ def recorded_space(
 
     If there are several points, they stay with their geodesics, and one more is there to move.
     """
-    (space, points, chosen, places), picture = drawn
+    (space, points, chosen, places, ground), picture = drawn
     name, plot = NAMES[len(points) if len(points) > 1 else 0], picture.plots[0]
     if len(points) > 1:
-        plot = replace(plot, outline_and_marks=())
+        dots, names = plot.outline_and_marks
+        fixed = replace(cast(Dots, dots), colour=point_colours(places, None))
+        plot = replace(plot, layers=[*plot.layers[:-2], fixed, names], outline_and_marks=())
     else:  # the geodesic from the base, and whatever else lies about the point, would stay behind
-        plot = replace(space_plot(space, points, chosen, options, preview=True)[0], box=plot.box)
-    positions, stops = _lattice(space, plot.box), []
-    for n, z in enumerate([places[chosen].z, *positions]):
+        plot = space_plot(space, points, chosen, options, True, ground).plot
+    stops = [_stop(places[chosen].z, picture.plots[1], points[chosen])]
+    positions = _lattice(space, ground)
+    for n, z in enumerate(positions):
         progress(n / len(positions))
         with suppress(ConvergenceError):
-            f = space.point(z, points[chosen]) if n else points[chosen]
-            (shape,) = decorate(Picture([shape_plot(space, f, name, not n)])).plots
-            stops.append(
-                {"z": [z.real, z.imag], "plot": serialize_plot(shape), "readout": readout_of(f)}
-            )
+            f = space.point(z, points[chosen])
+            shape = _with_paths(shape_plot(space, f, name, with_pattern=False), f)
+            stops.append(_stop(z, decorate(Picture([shape])).plots[0], f))
     handles = handles_of([places[chosen]], 0) | {"handles": [[0, name]], "fixed": True}
     left: dict[str, Any] = {
         "plot0": serialize_plot(plot, SIDE),
@@ -80,8 +83,21 @@ def recorded_space(
     return {"at": 0, "pages": [recorded_page(picture, **left)], "stops": stops}
 
 
-def _lattice(space: Slice, box: Box) -> list[complex]:
-    """Positions of the slice that lie evenly in the box: on a triangular lattice, or on a line."""
+def _stop(z: complex, shape: Plot, f: TeichmullerMap) -> dict[str, Any]:
+    return {"z": [z.real, z.imag], "plot": serialize_plot(shape), "readout": readout_of(f)}
+
+
+def _with_paths(plot: Plot, f: TeichmullerMap) -> Plot:
+    """A sphere has no pattern here, so only its punctures' paths can show its twists."""
+    if f.solution.paths is None:
+        return plot
+    numbers = np.flatnonzero(np.isfinite(f.source.punctures))
+    return plot.plus(*arc_layers(arcs(f.solution.paths, numbers), plot.box.size))
+
+
+def _lattice(space: Slice, ground: Background) -> list[complex]:
+    """Positions of the slice that cover the background: on a triangular lattice, or on a line."""
+    box = ground.box
     if space.dimension < 2:
         line = np.linspace(box.low.real, box.high.real, 4 * ROWS + 1)
         return list(dict.fromkeys(space.nearest(complex(x)) for x in line))
@@ -89,4 +105,5 @@ def _lattice(space: Slice, box: Box) -> list[complex]:
     z: Array = (
         sum(box) / 2 + box.span.imag / ROWS * (n + n[:, None] * np.exp(1j * np.pi / 3)).ravel()
     )
-    return [point for point in z[box.holds(z)].tolist() if space.nearest(point) == point]
+    inside = shapely.contains_xy(shapely.Polygon(xy(paths_of(ground.layers[0])[0])), z.real, z.imag)
+    return [point for point in z[inside].tolist() if space.nearest(point) == point]

@@ -15,6 +15,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import param
 
+from ..core.domains.domain import Domain
 from ..core.numerics.arrays import xy
 from ..errors import ConvergenceError, InputError
 from ..files.saved.maps import extremal_map_from_data, map_data
@@ -25,8 +26,8 @@ from ..geometry.slices import Place, Slice
 from ..maps.marking import in_default_class
 from ..maps.teichmuller import TeichmullerMap
 from ..plots.picture import Picture
-from ..plots.sampling import Quality
-from ..plots.space import Options, shows_shapes, space_picture
+from ..plots.space import NAMES, Options, shape_plot, shows_shapes, space_plot
+from ..plots.space_background import Background
 from . import controls as ui
 from .controls import Control, StatusLine
 from .draft import Draft
@@ -70,6 +71,9 @@ class Others(NamedTuple):
     def around(points: Sequence[TeichmullerMap], i: int) -> "Others":
         return Others(tuple(points[:i]), tuple(points[i + 1 :]))
 
+    def out_of(self, base: Domain) -> "Others":
+        return Others(*(tuple(f for f in part if f.source == base) for part in self))
+
 
 class Shown(NamedTuple):
     """What the picture on the page has in it. A gesture refers to this."""
@@ -78,6 +82,7 @@ class Shown(NamedTuple):
     points: list[TeichmullerMap]
     chosen: int
     places: list[Place]
+    ground: Background
 
 
 class Radii(param.Parameter):
@@ -124,9 +129,10 @@ class SpaceView(MapView, SpaceOptions):
     _saved_inputs = SETTINGS
     _hint = "Drag a point of the space or of the shape. Double-click the space to add a point."
 
-    def __init__(self, history: EditHistory, space: Slice | None = None):
+    def __init__(self, history: EditHistory):
         super().__init__()
-        self._history, self._space, self._mover = history, space, self._new_worker()
+        self._history, self._mover = history, self._new_worker()
+        self._space: Slice | None = None  # it stays for as long as it holds the chosen point
         self._shown: Shown | None = None
         self._in_hand: tuple[Shown, int] | None = None  # as the drag began
         self._heading: tuple[int, complex] | None = None  # a point that is not yet where it is sent
@@ -144,14 +150,16 @@ class SpaceView(MapView, SpaceOptions):
     @property
     def others(self) -> Others:
         """The other points. Those of an earlier base are hidden."""
-        base = self._history.valid[0].domain
-        return Others(*(tuple(f for f in part if f.source == base) for part in self._others))
+        return self._others.out_of(self._history.valid[0].domain)
 
     @property
     def points(self) -> list[TeichmullerMap]:
         """All the points, with the latest result as the chosen one."""
-        before, after = self.others
-        return [f for f in (*before, self.map, *after) if f.source == self.map.source]
+        return self._points()[0]
+
+    def _points(self) -> tuple[list[TeichmullerMap], int]:
+        before, after = self._others.out_of(self.map.source)
+        return [*before, self.map, *after], len(before)
 
     def use(self, others: Others) -> None:
         """Replace the other points, with no step in the history."""
@@ -159,20 +167,17 @@ class SpaceView(MapView, SpaceOptions):
         self._refresh()
 
     def commit(self, points: Sequence[TeichmullerMap], chosen: int) -> None:
-        """Make these the points, as one step of the history."""
+        """Make these the points, and their source the base, as one step of the history."""
         if len(points) > MAX_POINTS:
             raise InputError(f"There is room for {MAX_POINTS} points. Delete one first.")
         self._mover.cancel()
-        draft = draft_for(self._history.valid[0], points[chosen])
-        self._put(draft, points[chosen], Others.around(points, chosen), final=True)
+        f, source = points[chosen], self._history.valid[0]
+        source = source if (same := f.source == source.domain) else draft_of(f.source)
+        self._note_target(source, draft := _draft_for(source, f), f, Others.around(points, chosen))
+        self._history.commit(source, draft, reset_view=not same)
 
-    def _put(self, draft: Draft, f: TeichmullerMap, others: Others, final: bool) -> None:
-        history = self._history
-        history.maps[draft], self._remembered[draft] = (history.valid[0], f), others
-        if final:
-            history.commit(history.drafts[0], draft)
-        else:
-            history.pass_through(1, draft)
+    def _note_target(self, source: Draft, draft: Draft, f: TeichmullerMap, others: Others) -> None:
+        self._history.maps[draft], self._remembered[draft] = (source, f), others
 
     # What the user does
 
@@ -223,7 +228,7 @@ class SpaceView(MapView, SpaceOptions):
 
         def work(_: Progress) -> tuple[Draft, TeichmullerMap] | str:
             try:
-                return editable(draft_for(source, f := space.point(z, like)), f), f
+                return _editable(_draft_for(source, f := space.point(z, like)), f), f
             except (InputError, ConvergenceError) as error:
                 return plain_message(error)
 
@@ -235,7 +240,8 @@ class SpaceView(MapView, SpaceOptions):
         if source is not history.valid[0]:
             self._heading = None
         elif not isinstance(found, str):
-            self._put(found[0], found[1], others, final)
+            self._note_target(source, found[0], found[1], others)
+            history.commit(source, found[0]) if final else history.pass_through(1, found[0])
         elif not final:
             history.refuse(1, found)
         else:  # the point stops at the last place that it could reach
@@ -253,24 +259,32 @@ class SpaceView(MapView, SpaceOptions):
     def _options(self) -> Options:
         return Options(tuple(self.circles), self.about, self.ball, self.shapes)
 
+    def prefer(self, space: Slice) -> None:
+        """Show this slice, if it holds the chosen point."""
+        self._space = space
+        self._refresh()
+
     def slice_for(self, f: TeichmullerMap) -> Slice:
         """The slice in which the point f is shown, if it is the chosen one."""
         self._space = slice_through(f, self._space, self.model == "half-plane")
         return self._space
 
-    def _job(self, quality: Quality = "exact") -> Job:
-        points, present, options = self.points, self._space, self._options
-        chosen, half_plane = points.index(self.map), self.model == "half-plane"
+    def _job(self, preview: bool = False) -> Job:
+        (points, chosen), present, options = self._points(), self._space, self._options
+        half_plane, old = self.model == "half-plane", self._shown
 
         def work(_: Progress) -> tuple[Shown, Picture]:
             space = slice_through(points[chosen], present, half_plane)
-            shown = Shown(space, points, chosen, [space.place(f) for f in points])
-            return shown, space_picture(space, points, chosen, options, quality)
+            ground = old.ground if preview and old and old.space is space else None
+            left = space_plot(space, points, chosen, options, preview, ground)
+            right = shape_plot(space, points[chosen], NAMES[chosen], with_pattern=not preview)
+            shown = Shown(space, points, chosen, [space.place(f) for f in points], left.ground)
+            return shown, Picture([left.plot, right], left.caption, sides=[SIDE, 1])
 
         return work
 
     def _preview_job(self) -> Job:
-        return self._job("preview")
+        return self._job(preview=True)
 
     def _show(self, result: Any) -> None:
         self._shown, picture = result
@@ -296,7 +310,7 @@ class SpaceView(MapView, SpaceOptions):
             ui.button("Add a point", self._add_anywhere, "add point", off=not space),
             ui.choice(self, "circles", "Circles", RADII),
             ui.toggle(self, "ball", "Unit ball"),
-            Control("toggle", "shapes", "Small shapes", lambda on: self._set(shapes=on), shapes),
+            Control("toggle", "small", "Small shapes", lambda on: self._set(shapes=on), shapes),
         ]
         more = [ui.choice(self, "about", "Circles about", kind="tabs")]
         if isinstance(space, ModularPlane):
@@ -328,7 +342,7 @@ def others_from_data(data: Any) -> Others:
     return Others(*(tuple(map(extremal_map_from_data, part)) for part in (before, after)))
 
 
-def draft_for(source: Draft, f: TeichmullerMap) -> Draft:
+def _draft_for(source: Draft, f: TeichmullerMap) -> Draft:
     """The target's draft for a map from this source. On spheres, its trail carries the class."""
     draft = draft_of(f.target)
     if not (draft.has_paths and np.array_equal(np.isinf(source.points), np.isinf(draft.points))):
@@ -338,7 +352,7 @@ def draft_for(source: Draft, f: TeichmullerMap) -> Draft:
     return draft.with_domain(f.target)
 
 
-def editable(draft: Draft, f: TeichmullerMap) -> Draft:
+def _editable(draft: Draft, f: TeichmullerMap) -> Draft:
     """Return the draft, or raise InputError unless its points alone can stand for the map."""
     if replace(draft).error:
         raise InputError(OVERLAPS)
