@@ -15,6 +15,13 @@ from tests.benchmarks.common import report
 from tests.browser import hosts
 
 REPEATS = 9
+SPACES = {
+    "pentagons": "",
+    "triangles": "tmviz.Polygon([0, 2, 2j], landmarks=[0.6 + 0.6j])",
+    "hexagons": "tmviz.examples.regular(6)",
+    "four punctures": "tmviz.Sphere([-1, 0, 1, float('inf')])",
+    "six punctures": "tmviz.Sphere([0, 1, 1j, -1, -1j, float('inf')])",
+}
 BARE = """import panel as pn
 slider, text = pn.widgets.IntSlider(end=100), pn.pane.Str("at 0")
 slider.param.watch(lambda event: setattr(text, "object", f"at {event.new}"), "value")
@@ -166,6 +173,17 @@ def painter(seen, unit):
     report("the painter's image follows a stroke", ms / unit, 4, f"{ms:.0f} ms")
 
 
+def space(seen, unit, name):
+    """From each move of the point in Teichmüller space to its shape; the next follows at once."""
+    x, y = seen.pixel(0, seen.points(2)[0])
+    seen.mouse.move(x, y)
+    seen.mouse.down()
+    moves = [lambda i=i: seen.mouse.move(x + 9 * i, y + 4 * i) for i in range(1, 1 + REPEATS)]
+    ms = median(timed(seen, "pointermove", move) for move in moves)
+    seen.mouse.up()
+    report(f"the shape follows a drag in the space of {name}", ms / unit, 3, f"{ms:.0f} ms")
+
+
 def in_lab(visitor, folder):
     with hosts.lab(folder) as lab:
         visitor.show(lab, "import panel\npanel.extension(inline=True)", BARE + "bare")
@@ -174,6 +192,9 @@ def in_lab(visitor, folder):
         explorer(visitor.see(), unit)
         visitor.show(lab, "import tmviz\ntmviz.MuPainter()")
         painter(visitor.see("MuPainter"), unit)
+        for name, domain in SPACES.items():
+            visitor.show(lab, f"import tmviz\ntmviz.SpacePlot({domain})")
+            space(visitor.see("SpacePlot"), unit, name)
 
 
 def served(visitor, folder):
@@ -187,6 +208,8 @@ def served(visitor, folder):
         painter(visitor.open(f"http://127.0.0.1:{port}/painter", "MuPainter"), unit)
     with hosts.app(folder) as url:
         explorer(visitor.open(url).press("Examples", "Hexagons"), unit)
+        for name in ("Pentagons", "Triangles", "Hexagons", "No twist", "Spheres"):
+            space(visitor.open(url).press("Examples", name, "Space"), unit, name)
 
 
 def main():

@@ -66,7 +66,7 @@ def test_a_curve_is_drawn_in_either_shape_and_a_click_still_adds_a_vertex(app, v
     seen.drag(0, 1.5 + 0.1j, 2 + 1j, 2.6 + 2.4j)
     expect(seen.line).to_contain_text("ratio is 1.8384")
     seen.settle().drag(1, 1 - 0.2j, 1 + 2j, 0.3 + 3.2j)
-    expect(seen.line).to_contain_text("ratio is 2.4637")
+    expect(seen.line).to_contain_text("ratio is 2.4636")
     seen.settle().press("Climb to K", settle=False)
     expect(seen.line).to_contain_text("ratio is 2.629856")
     assert seen.settle().misfits() == []

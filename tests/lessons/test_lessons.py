@@ -40,6 +40,7 @@ PLAN = [
     "07b-cylinders",
     "07c-the-hyperbolic-metric",
     "08-teichmuller-space",
+    "08a-the-geometry-of-the-space",
     "09-playground",
     "10-surfaces",
 ]

@@ -125,13 +125,14 @@ class Plane(Slice):
 
         def end(angle: float) -> complex:
             checkpoint()
-            try:
-                return self._along((np.cos(angle) * u + np.sin(angle) * v).factored, radius)[0]
-            except (Stalled, np.linalg.LinAlgError):
-                raise ConvergenceError(
-                    f"The circle of radius {radius:g} reaches shapes that are too crowded for "
-                    "floats. Choose a smaller one."
-                ) from None
+            phi = np.cos(angle) * u + np.sin(angle) * v
+            with suppress(Stalled, np.linalg.LinAlgError), np.errstate(all="ignore"):
+                if np.isfinite(z := self._along(phi.factored, radius)[0]):
+                    return complex(z)
+            raise ConvergenceError(
+                f"The circle of radius {radius:g} reaches shapes that are too crowded for floats. "
+                "Choose a smaller one."
+            )
 
         return end
 

@@ -48,6 +48,7 @@ def draw(
           "chain", "morph", "curves"; between spheres also "globe" and "braid".
         - A result of `solve_beltrami`: "solution", "checkerboard", "grid", "circles", "image",
           "mu", "morph".
+        - A composition: "checkerboard", "grid", "circles", "image", "mu".
         - A step: "step", "checkerboard", "grid", "circles", "image", "mu", "solution".
         - A list of steps: "iteration", "bounds", or any view of a step.
         - A surface: "surface", "checkerboard", "grid", "circles", "image", "values".

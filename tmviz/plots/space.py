@@ -21,7 +21,7 @@ from .shapes import NOMINAL, shape_of
 from .space_background import Background, background
 from .style import mark
 
-BALL = 0.2  # the unit ball is scaled down until its radius is at most this share of the picture
+BALL = 0.2  # the unit ball is scaled down to fit, and to a radius of this share of the picture
 SCALES = np.outer(10.0 ** -np.arange(6), [1, 0.5, 0.25]).ravel()
 MAX_SMALL = 12  # by default, shapes with more vertices are not laid out: they would take too long
 OFF_SLICE = "A dashed line stands for a geodesic that leaves the surface. Its length is true."
@@ -94,7 +94,7 @@ def space_plot(
         *_circle_layers(circles),
         *(layer for ball in balls.values() for layer in _ball_layers(z[chosen], ball, ground.box)),
         *_segment_layers(segments),
-        *(_lengths(segments, z, ground.box) if len(z) > 1 else ()),
+        *(_lengths(segments, np.append(z, centre), ground.box) if len(z) > 1 else ()),
         Dots(np.array([centre]), "ink", 9, "x", label="the base"),
         *handles,
     ]
@@ -151,7 +151,8 @@ def _circle_layers(circles: dict[float, Array]) -> list[Layer]:
 def _ball_layers(centre: complex, ball: Array, box: Box) -> list[Layer]:
     if not len(ball):
         return []
-    scale = SCALES[np.argmax(SCALES * np.abs(ball).max() < BALL * box.size)]
+    fits = box.holds(centre + SCALES[:, None] * ball).all(axis=1)
+    scale = SCALES[np.argmax(fits & (SCALES * np.abs(ball).max() < BALL * box.size))]
     ring = [centre + scale * ball]
     return [Fill(ring, "green 2"), Lines(ring, "green", 1.6, label=f"unit ball, × {scale:g}")]
 

@@ -163,6 +163,8 @@ def textured_pair(f: SurfaceMap, pattern: str, cells: int, image: Any, values: A
 def foliated_pair(f: SurfaceMap, foliation: str, leaves: int) -> Picture:
     """A map's source with the trajectories of φ, and its target with their images."""
     g, plots = f.flat, []
+    if len(g.factors) > 1:
+        raise InputError("A composition has no trajectories. Draw teichmuller_map(f.source, f).")
     leaf_lines: list[Any] = even_leaves(g, directions_of(foliation), leaves) if g.phi else []
     if (S := f.surfaces[0]) is not None:  # their images must follow the surface closely too
         leaf_lines = [with_paths(a, [lift_path(S, z)[0] for z in a.paths]) for a in leaf_lines]

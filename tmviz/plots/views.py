@@ -7,6 +7,7 @@ from typing import Any
 from ..core.domains.domain import Domain
 from ..curves.curve import Curve
 from ..curves.extremal import JenkinsStrebel
+from ..maps.composition import Composition
 from ..maps.iteration import Step
 from ..maps.teichmuller import TeichmullerMap
 from ..quasiconformal.result import BeltramiMap
@@ -84,6 +85,7 @@ _register(
     mu=mu_picture,
     morph=morph_picture,
 )
+_register(Composition, **_patterns(map_picture), mu=mu_picture)
 _register(Step, step=_one_step, **_patterns(map_picture), mu=mu_picture, solution=solution_picture)
 _register(list[Step], iteration=step_picture, bounds=bounds_picture)
 for _subject in (Surface, list[Surface]):  # those of a list are all seen from the same side

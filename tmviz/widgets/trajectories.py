@@ -11,6 +11,7 @@ import param
 from ..core.domains.domain import Domain
 from ..core.domains.polygon import DomainLike, as_domain
 from ..errors import InputError
+from ..maps.composition import Composition
 from ..maps.domain_map import DomainMap
 from ..plots.globe import globe_picture
 from ..plots.picture import Picture
@@ -106,7 +107,7 @@ class TrajectoryPlot(MapView):
 
     @property
     def _mixing(self) -> bool:
-        has_no_phi = self.map is self._domain or isinstance(self.map, BeltramiMap)
+        has_no_phi = self.map is self._domain or isinstance(self.map, BeltramiMap | Composition)
         return self.map is not None and (self.mix or has_no_phi)
 
     @property

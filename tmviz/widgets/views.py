@@ -10,6 +10,7 @@ import tmviz
 from ..core.domains.polygon import DomainLike
 from ..core.numerics.arrays import xy
 from ..errors import InputError
+from ..maps.composition import Composition
 from ..maps.domain_map import DomainMap
 from ..maps.iteration import Step
 from ..maps.space_map import SpaceMap
@@ -57,8 +58,8 @@ class MapView(View):
 
 
 def require_extremal(f: Any) -> Any:
-    """Return f, or raise InputError if it is a step of the iteration, or a map with any μ."""
-    if isinstance(f, Step | BeltramiMap):
+    """Return f, or raise InputError if it is a step, a map with any μ, or a composition."""
+    if isinstance(f, Step | BeltramiMap | Composition):
         raise InputError(
             "This view needs the extremal map. Give it tmviz.teichmuller_map's result."
         )

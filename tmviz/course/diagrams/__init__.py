@@ -19,7 +19,7 @@ tests/course/test_diagrams.py checks that none does.
     spheres.py           lesson 7: homotopy classes, and Dehn twists
     braids.py            lesson 7a: braids on three strands
     curves.py            lessons 7b and 7c: a cylinder, an ideal quadrilateral and a collar
-    geodesics.py         lesson 8: geodesics, and periods
+    geodesics.py         lessons 8 and 8a: geodesics, periods, and a Teichmüller disk
     surfaces.py          lesson 10: flattening a mesh
 """
 

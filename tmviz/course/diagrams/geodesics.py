@@ -1,4 +1,4 @@
-"""Lesson 8: a geodesic of flat pictures, their periods, and the space of pentagons."""
+"""Lessons 8 and 8a: stretches of flat pictures, their periods, and the space of pentagons."""
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -14,9 +14,9 @@ from ...plots.picture import Picture
 from ...plots.scene import Box, Fill, Layer, Lines
 from ...plots.style import mark
 from ...trajectories.quadratic_differential import basis
-from ..pen import arrow, dots, label, line, panel, region
+from ..pen import arc, arrow, dots, label, line, panel, region
 
-__all__ = ["periods_of_a_pentagon", "space_of_pentagons", "stretched_L"]
+__all__ = ["disk_of_stretches", "periods_of_a_pentagon", "space_of_pentagons", "stretched_L"]
 
 L = np.array([0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j])
 RAYS, RADII = 40, (0.15, 0.3, 0.45)
@@ -37,6 +37,19 @@ def stretched_L() -> Picture:
             )
         )
     return Picture(plots)
+
+
+def disk_of_stretches() -> Picture:
+    """A flat picture in the shape of an L, stretched by ζ + w conj(ζ) and drawn at the point w."""
+    zeta, layers = L - L.mean(), []
+    names = {0j: "0", 0.6: "0.6", 0.6j: "0.6i", -0.6: "−0.6", -0.6j: "−0.6i"}
+    for w, name in names.items():
+        stretched = (zeta + w * zeta.conj()) / np.sqrt(1 - abs(w) ** 2)
+        layers += [
+            *region(w + 0.12 * stretched, "tint1"),
+            label(w - 0.27j * (1 if w.imag < 0.1 else -1.1), f"w = {name}"),
+        ]
+    return Picture([panel("The stretches of one flat picture", line(arc(0, 1), "soft"), layers)])
 
 
 def periods_of_a_pentagon() -> Picture:
