@@ -1,4 +1,4 @@
-"""Teichmüller space: distances against closed forms and against each other, and the first picture."""
+"""Teichmüller space: distances against closed forms and each other, and the first picture."""
 
 import statistics
 import time
@@ -35,7 +35,7 @@ def random_base(rng, seed):
 
 
 def disk(rng, seed):
-    """Every other pair is on the circle |w| = 0.8, in the disk of a differential with four poles."""
+    """Every other pair has |w| = 0.8, in the disk of a differential with only four poles."""
     S, (v, w) = random_sphere(rng, 4 + seed // 2 % 4), (random_w(rng), random_w(rng))
     phi = random_differential(rng, S) if seed % 2 else tmviz.basis(S)[0]
     v, w = (v, w) if seed % 2 else (0.8 * np.sign(v), 0.8 * np.sign(w))

@@ -44,12 +44,27 @@ def test_a_saved_file_opens_whole(name):
     assert f.error < 1e-9
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("v3")])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("v3-curves")])
 def test_saved_curves_open_as_the_same_curves(name):
     explorer, expected = tmviz.load(SAVED / name), EXPECTED[name]
     assert holds(explorer.state, json.loads((SAVED / name).read_text())["data"])
     found = [explorer.map.K, *map(tmviz.extremal_length, explorer.curves)]
     np.testing.assert_allclose(found, [expected["K"], *expected["lengths"]], rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["v3-composition.json", "v3-crowded.json"])
+def test_a_saved_point_of_teichmuller_space_opens_as_the_same_point(name):
+    f, expected = tmviz.load(SAVED / name), EXPECTED[name]
+    found = tmviz.coordinates(f)
+    np.testing.assert_allclose(found, np.array(expected["coordinates"], complex), atol=1e-9)
+    np.testing.assert_allclose(tmviz.teichmuller_map(f.source, f).K, expected["K"], rtol=1e-9)
+
+
+def test_the_points_of_a_saved_space_tab_open_whole():
+    explorer, expected = tmviz.load(SAVED / "v3-space.json"), EXPECTED["v3-space.json"]
+    assert (explorer.tab, explorer.views["space"].circles) == ("space", [0.5])
+    assert explorer.map
+    np.testing.assert_allclose([f.K for f in explorer.views["space"].points], expected["K"])
 
 
 def test_every_version_has_its_files():

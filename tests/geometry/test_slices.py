@@ -37,7 +37,7 @@ def test_a_position_leads_to_a_point_that_is_found_there_again(P):
     space = slice_of(P)
     z = space.nearest(space.place(identity(P)).z + 0.25 - 0.15j)
     f = space.point(z)
-    assert type(f.target) is type(P) and f.source is P
+    assert type(f.target) is type(P) and f.source == P
     again = teichmuller_map(P, f)
     assert space.place(again).inside and abs(space.place(again).z - z) < 1e-7
 
@@ -126,6 +126,16 @@ def test_paths_carry_the_class_of_a_far_point(name):
     placed = space.point(complex(space.from_disk(0.5 + 0.6j)))
     for f in placed, tmviz.geodesic(placed.phi, placed.distance):
         assert distance(f, teichmuller_map(S, f.target, paths=paths_of(f).T)) == 0
+
+
+def test_a_moved_point_keeps_its_kind_of_shape():
+    space, disk = slice_of(PENTAGON), MORE["disk"]
+    for target in disk, DOMAINS["half-plane"], MORE["L with five marks"]:
+        f = space.point(0.3j, like=teichmuller_map(PENTAGON, target))
+        assert (
+            type(f.target) is type(target) and len(f.target.outline()) <= len(target.outline()) + 5
+        )
+        assert_allclose(space.position(f.target.model.D), 0.3j, atol=1e-9)
 
 
 def test_a_position_beyond_floats_is_refused():

@@ -17,7 +17,7 @@ LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 GLOSSARY = ROOT / "notebooks" / "glossary.ipynb"
 RELEASED = Path(__file__).with_name("released")
 COMPONENT = re.compile(
-    r"tmviz\.(Explorer|GeodesicPlayer|MapPlot|MuPainter|MuPlot|Stepper|SurfacePlot|TrajectoryPlot)\("
+    r"tmviz\.(Explorer|GeodesicPlayer|MapPlot|MuPainter|SpacePlot|MuPlot|Stepper|SurfacePlot|TrajectoryPlot)\("
 )
 
 

@@ -51,7 +51,13 @@ def dimension(domain: Domain) -> int:
 
 
 def _shaped_like(f: TeichmullerMap, like: TeichmullerMap) -> TeichmullerMap:
-    return f.with_target_like(like) if f.source.has_boundary else placed_like(f, like.target)
+    if not f.source.has_boundary:
+        return placed_like(f, like.target)
+    if type(like.target) is type(f.source):
+        return f.with_target_like(like)
+    # From a polygon to a disk, say, a geodesic's shapes are neither. So start from the disk.
+    step = teichmuller_map(like, f).with_target_like(identity(like.target))
+    return teichmuller_map(f.source, step @ like)
 
 
 class Slice(ABC):

@@ -18,6 +18,9 @@ flow early gives a point of the geodesic. Read solving.py first, and then teichm
     teichmuller.py            Its result, `TeichmullerMap`; and `geodesic`.
     domain_map.py             The base class of maps between plane domains, which passes to their
                               charts and back.
+    composition.py            `Composition`, the map g @ f.
+    marking.py                A map's homotopy class, and the geodesic between two such classes.
+    points.py                 Checks what a user gives as points of one Teichmüller space.
     transport.py              Moves any point along the flow.
     neck_primitive.py         Keeps the digits of a point in a light neck.
     uncertainty.py            Estimates the error of each image, and warns of a large one.
@@ -27,6 +30,7 @@ flow early gives a point of the geodesic. Read solving.py first, and then teichm
     morph.py                  Gives a point of the geodesic a shape like those at its ends. A
                               polygon's turning angles are mixed linearly from the two.
     boundary_corners.py       The corners that it mixes.
+    crowded.py                Spheres and half-planes that keep the digits of close punctures.
     space_map.py              Maps with an end that is not in the plane, such as a surface.
     iteration.py              `iterate`, which runs the paper's algorithm, and its `Step`.
     paper_method.py           Checks its problem, and makes the starting map.

@@ -108,7 +108,7 @@ class Composition(DomainMap):
         return " @ ".join(map(repr, self.factors[::-1]))
 
     @unchecked()
-    def mu(self, z: ArrayLike) -> Any:
+    def mu(self, z: ArrayLike) -> complex | Array:
         """The Beltrami coefficient, by the chain rule.
 
         Parameters

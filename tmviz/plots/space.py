@@ -23,6 +23,7 @@ from .style import mark
 
 BALL = 0.2  # the unit ball is scaled down to fit, and to a radius of this share of the picture
 SCALES = np.outer(10.0 ** -np.arange(6), [1, 0.5, 0.25]).ravel()
+MAX_K = 50  # beyond it, a checkerboard's image is unreadable, and takes many seconds
 MAX_SMALL = 12  # by default, shapes with more vertices are not laid out: they would take too long
 OFF_SLICE = "A dashed line stands for a geodesic that leaves the surface. Its length is true."
 PROJECTED = "A hollow point lies off the surface, at its true distance from the base."
@@ -56,7 +57,7 @@ def shape_plot(space: Slice, f: TeichmullerMap, name: str, with_pattern: bool) -
     title = f"{name}: {words}, K = {f.K:.4f}" if words else f"{name}: K = {f.K:.4f}"
     plot = (
         map_picture(f, cells=8).plots[1]
-        if with_pattern
+        if with_pattern and f.K < MAX_K
         else shape_of(f.target).plot("").with_source_map(f)
     )
     return replace(plot, title=title)

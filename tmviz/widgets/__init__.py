@@ -39,7 +39,7 @@ Parts of the Explorer, the SpacePlot, the Stepper and the MuPainter:
 
 - braids, gallery, iteration_run: the Braid tab, the examples, and a lazy run of the iteration.
 - curves, draft_curves: the Curves tab, and how its curves follow the edits and are saved.
-- space_view, space_page: the view of Teichmüller space, and its data for a page.
+- space_view, space_points, space_page: the view of Teichmüller space, its points, and its page.
 - painting: strokes and ready fields, as a function μ.
 - snapshot, share, app: the state as data, as a link, and in the served app.
 

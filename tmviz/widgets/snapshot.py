@@ -17,7 +17,7 @@ from .draft import points_data
 from .draft_curves import family_data, family_from_data
 from .iteration_run import STARTS
 from .kinds import draft_from_data
-from .space_view import others_data, others_from_data
+from .space_points import others_data, others_from_data
 
 
 def take(explorer: Any, images: bool = True) -> dict[str, Any]:
@@ -29,7 +29,9 @@ def take(explorer: Any, images: bool = True) -> dict[str, Any]:
     space = views.pop("space") | {"others": others_data(explorer.views["space"].others)}
     optional = {} if explorer.marks is True else {"marks": explorer.marks}
     optional |= {"curves": curves} if curves["list"] or explorer.tab == "curves" else {}
-    optional |= {"space": space} if any(space["others"]) or explorer.tab == "space" else {}
+    optional |= (
+        {"space": space} if explorer.views["space"].is_used or explorer.tab == "space" else {}
+    )
     return {
         "source": source,
         "target": target,

@@ -6,24 +6,18 @@ on Undo.
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import param
 
-from ..core.domains.domain import Domain
 from ..core.numerics.arrays import xy
 from ..errors import ConvergenceError, InputError
-from ..files.saved.maps import extremal_map_from_data, map_data
 from ..geometry.choice import slice_through
 from ..geometry.hyperbolic import ModularPlane
-from ..geometry.paths import paths_of
 from ..geometry.slices import Place, Slice
-from ..maps.marking import in_default_class
 from ..maps.teichmuller import TeichmullerMap
 from ..plots.picture import Picture
 from ..plots.space import NAMES, Options, shape_plot, shows_shapes, space_plot
@@ -33,22 +27,19 @@ from .controls import Control, StatusLine
 from .draft import Draft
 from .edit_history import EditHistory
 from .kinds import draft_of
-from .kinds.sphere import SphereDraft
 from .messages import plain_message
 from .space_page import SIDE, handles_of, recorded_space
+from .space_points import Others, check_count, draft_for, editable
 from .view import Job
 from .views import MapView
 from .worker import Progress
 
-MAX_POINTS = 6  # they have 15 geodesics, whose lengths can just be read
 RADII = {
     "No circles": [],
     "Small circles": [0.1, 0.2, 0.3],
     "Circles": [0.25, 0.5, 0.75],
     "Large circles": [0.5, 1, 1.5],
 }
-OVERLAPS = "The shape would overlap itself there, or lose a side."
-WINDS = "The landmarks would wind around each other there, which a shape cannot show."
 HELP = {
     "Teichmüller space": [
         "Each point on the left is a shape, up to conformal maps, with a map to it from the base. "
@@ -61,22 +52,8 @@ HELP = {
 }
 
 
-class Others(NamedTuple):
-    """The points that come before the chosen one, and after it."""
-
-    before: tuple[TeichmullerMap, ...] = ()
-    after: tuple[TeichmullerMap, ...] = ()
-
-    @staticmethod
-    def around(points: Sequence[TeichmullerMap], i: int) -> "Others":
-        return Others(tuple(points[:i]), tuple(points[i + 1 :]))
-
-    def out_of(self, base: Domain) -> "Others":
-        return Others(*(tuple(f for f in part if f.source == base) for part in self))
-
-
 class Shown(NamedTuple):
-    """What the picture on the page has in it. A gesture refers to this."""
+    """What the picture on the page has in it."""
 
     space: Slice
     points: list[TeichmullerMap]
@@ -134,7 +111,7 @@ class SpaceView(MapView, SpaceOptions):
         self._history, self._mover = history, self._new_worker()
         self._space: Slice | None = None  # it stays for as long as it holds the chosen point
         self._shown: Shown | None = None
-        self._in_hand: tuple[Shown, int] | None = None  # as the drag began
+        self._in_hand: tuple[list[TeichmullerMap], int] | None = None  # as the drag began
         self._heading: tuple[int, complex] | None = None  # a point that is not yet where it is sent
         self._others = Others()
         self._remembered: WeakKeyDictionary[Draft, Others] = WeakKeyDictionary()
@@ -157,6 +134,12 @@ class SpaceView(MapView, SpaceOptions):
         """All the points, with the latest result as the chosen one."""
         return self._points()[0]
 
+    @property
+    def is_used(self) -> bool:
+        """Whether it has other points, or a setting that is not the default."""
+        changed = (getattr(self, name) != self.param[name].default for name in SETTINGS)
+        return any(self.others) or any(changed)
+
     def _points(self) -> tuple[list[TeichmullerMap], int]:
         before, after = self._others.out_of(self.map.source)
         return [*before, self.map, *after], len(before)
@@ -168,12 +151,11 @@ class SpaceView(MapView, SpaceOptions):
 
     def commit(self, points: Sequence[TeichmullerMap], chosen: int) -> None:
         """Make these the points, and their source the base, as one step of the history."""
-        if len(points) > MAX_POINTS:
-            raise InputError(f"There is room for {MAX_POINTS} points. Delete one first.")
+        check_count(len(points))
         self._mover.cancel()
         f, source = points[chosen], self._history.valid[0]
         source = source if (same := f.source == source.domain) else draft_of(f.source)
-        self._note_target(source, draft := _draft_for(source, f), f, Others.around(points, chosen))
+        self._note_target(source, draft := draft_for(source, f), f, Others.around(points, chosen))
         self._history.commit(source, draft, reset_view=not same)
 
     def _note_target(self, source: Draft, draft: Draft, f: TeichmullerMap, others: Others) -> None:
@@ -182,57 +164,61 @@ class SpaceView(MapView, SpaceOptions):
     # What the user does
 
     def gesture(self, kind: str, value: dict[str, Any]) -> None:
-        """Apply a gesture on the left plot. It is ignored if that has changed meanwhile."""
-        shown, i = self._shown, value.get("i", 0)
-        is_current = shown and shown.space.base == self._history.valid[0].domain
-        if kind == "cancel" or not (shown and is_current and value["count"] == len(shown.points)):
+        """Apply a gesture on the left plot. It is ignored if its point may have become another."""
+        space, i = self._shown_space, value.get("i", 0)
+        points, chosen = self._points() if space else ([], 0)
+        if kind == "cancel":
             self._mover.cancel()
             self._in_hand = self._heading = None
             self._history.cancel()
+        elif space and kind == "inside":
+            self._add(space, complex(*value["path"][-1]))
+        elif not space or value["count"] != len(points):
+            self._in_hand = None
         elif kind in ("drag", "drop"):
-            shown, i = self._in_hand or (shown, i)
-            self._in_hand = (shown, i) if kind == "drag" else None
-            self._move(shown, i, complex(*value["path"][-1]), final=kind == "drop")
+            points, i = self._in_hand or (points, i)
+            self._in_hand = (points, i) if kind == "drag" else None
+            self._move(space, points, i, complex(*value["path"][-1]), final=kind == "drop")
         elif kind == "typed":
-            z = xy(np.array(shown.places[i].z))
+            z = xy(np.array(space.place(points[i]).z))
             z[value["axis"]] = value["number"]
-            self._move(shown, i, complex(*z), final=True)
-        elif kind == "inside":
-            self._add(shown, complex(*value["path"][-1]))
-        elif kind == "choose" and i != shown.chosen:
-            self.commit(shown.points, i)
+            self._move(space, points, i, complex(*z), final=True)
+        elif kind == "choose" and i != chosen:
+            self.commit(points, i)
+        elif kind == "delete" and len(points) > 1:
+            self.commit(points[:i] + points[i + 1 :], max(chosen - (chosen >= i), 0))
         elif kind == "delete":
-            self._delete(shown, i)
+            raise InputError("The last point must stay, as its shape is shown. Move it instead.")
 
-    def _add(self, shown: Shown, z: complex) -> None:
-        if len(shown.points) == MAX_POINTS:
-            raise InputError(f"There is room for {MAX_POINTS} points. Delete one first.")
-        more = shown._replace(points=[*shown.points, shown.points[shown.chosen]])
-        self._move(more, len(shown.points), z, final=True)
+    @property
+    def _shown_space(self) -> Slice | None:
+        """The slice that the page shows, unless the base has changed since."""
+        base = self._history.valid[0].domain
+        is_current = self._shown and self._shown.space.base == base == self.map.source
+        return self._shown.space if self._shown and is_current else None
+
+    def _add(self, space: Slice, z: complex) -> None:
+        check_count(len(points := [*self.points, self.map]))
+        self._move(space, points, len(points) - 1, z, final=True)
 
     def _add_anywhere(self) -> None:
-        """Add a point near the base, as far as can be from the others."""
-        if shown := self._shown:
-            self._add(shown, shown.space.free_position([place.z for place in shown.places]))
+        if space := self._shown_space:
+            self._add(space, space.free_position([space.place(f).z for f in self.points]))
 
-    def _delete(self, shown: Shown, i: int) -> None:
-        if len(shown.points) == 1:
-            raise InputError("The last point must stay, as its shape is shown. Move it instead.")
-        rest = shown.points[:i] + shown.points[i + 1 :]
-        self.commit(rest, max(shown.chosen - (shown.chosen >= i), 0))
-
-    def _move(self, shown: Shown, i: int, z: complex, final: bool) -> None:
+    def _move(
+        self, space: Slice, points: list[TeichmullerMap], i: int, z: complex, final: bool
+    ) -> None:
         """Start to find the shape at z, which then becomes point i and the target."""
-        space, source, like = shown.space, self._history.valid[0], shown.points[i]
+        source, like = self._history.valid[0], points[i]
         self._heading = i, (z := space.nearest(z))
 
         def work(_: Progress) -> tuple[Draft, TeichmullerMap] | str:
             try:
-                return _editable(_draft_for(source, f := space.point(z, like)), f), f
+                return editable(draft_for(source, f := space.point(z, like)), f), f
             except (InputError, ConvergenceError) as error:
                 return plain_message(error)
 
-        others = Others.around(shown.points, i)
+        others = Others.around(points, i)
         self._mover.submit(work, partial(self._moved, source, others, final))
 
     def _moved(self, source: Draft, others: Others, final: bool, found: Any) -> None:
@@ -241,7 +227,10 @@ class SpaceView(MapView, SpaceOptions):
             self._heading = None
         elif not isinstance(found, str):
             self._note_target(source, found[0], found[1], others)
-            history.commit(source, found[0]) if final else history.pass_through(1, found[0])
+            if final:
+                history.commit(source, found[0])
+            else:
+                history.pass_through(1, found[0])
         elif not final:
             history.refuse(1, found)
         else:  # the point stops at the last place that it could reach
@@ -327,35 +316,3 @@ class SpaceView(MapView, SpaceOptions):
     def _refresh(self, *events: Any) -> None:
         self._notice = self._notice if self.map in getattr(self._shown, "points", ()) else None
         super()._refresh(*events)
-
-
-def others_data(others: Others) -> list[list[dict[str, Any]]]:
-    """The points as JSON data. This is part of the saved format."""
-    return [[map_data(f) for f in part] for part in others]
-
-
-def others_from_data(data: Any) -> Others:
-    """The inverse of `others_data`."""
-    before, after = data
-    if len(before) + len(after) >= MAX_POINTS:
-        raise ValueError(f"it has over {MAX_POINTS} points in Teichmüller space")
-    return Others(*(tuple(map(extremal_map_from_data, part)) for part in (before, after)))
-
-
-def _draft_for(source: Draft, f: TeichmullerMap) -> Draft:
-    """The target's draft for a map from this source. On spheres, its trail carries the class."""
-    draft = draft_of(f.target)
-    if not (draft.has_paths and np.array_equal(np.isinf(source.points), np.isinf(draft.points))):
-        return draft
-    with suppress(InputError, ConvergenceError):  # too crowded for paths; it can still be shown
-        draft = cast(SphereDraft, draft).after_motions(source.frames[:-1], paths_of(f))
-    return draft.with_domain(f.target)
-
-
-def _editable(draft: Draft, f: TeichmullerMap) -> Draft:
-    """Return the draft, or raise InputError unless its points alone can stand for the map."""
-    if replace(draft).error:
-        raise InputError(OVERLAPS)
-    if len(draft.landmarks) > 1 and not in_default_class(f.marking):
-        raise InputError(WINDS)
-    return draft

@@ -12,6 +12,7 @@ FOLDER = "api"  # lessons lie at the top of the site, so no name of theirs can c
 NOT_CONSTRUCTED = (
     "TeichmullerMap",
     "BeltramiMap",
+    "Composition",
     "SurfaceMap",
     "Step",
     "QuadraticDifferential",
@@ -63,6 +64,11 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
         "tmviz.hyperbolic_length": "",
         "tmviz.hyperbolic_density": "",
     },
+    ("space", "Teichmüller space"): {
+        "tmviz.Composition": f"{_RESULT} error mu push warp save",
+        "tmviz.teichmuller_disk": "",
+        "tmviz.coordinates": "",
+    },
     ("iteration", "The paper's iteration"): {
         "tmviz.iterate": "",
         "tmviz.Step": "__call__ inverse sample push",
@@ -104,6 +110,7 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
         "tmviz.MuPlot": "",
         "tmviz.TrajectoryPlot": "phi",
         "tmviz.GeodesicPlayer": "",
+        "tmviz.SpacePlot": "point points position move undo redo",
         "tmviz.SurfacePlot": "",
     },
     ("files", "Files and examples"): {

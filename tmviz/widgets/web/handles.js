@@ -107,11 +107,12 @@ export class Handles {
     const {shape, side, plot, width, height} = this.pane, {selected, look} = this.page
     const [dx, dy] = shape.banks?.[number] ?? [0, 0]  // a point on a slit stands on its own bank
     const inside = i >= shape.vertices || !shape.boundary
-    const small = plot.marks === "dots inside" ? inside : plot.marks !== "numbers"
+    const style = shape.roles ? "numbers" : plot.marks  // points of Teichmüller space are no marks
+    const small = style === "dots inside" ? inside : style !== "numbers"
     write(button, `${number ?? ""}`)
     button.ariaLabel = `${shape.name} ${pointName(shape, i, number)}`.trim()
     button.className = [
-      "handle", number == null && "bare", small && "dot", plot.marks === "hidden" && "unseen",
+      "handle", number == null && "bare", small && "dot", style === "hidden" && "unseen",
       plot.poles.includes(number) && "pole", shape.roles && shape.roles[i] !== "orange" && "plain",
       selected?.side === side && selected.i === i && "selected",
     ].filter(Boolean).join(" ")
