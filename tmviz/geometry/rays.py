@@ -12,7 +12,7 @@ from ..trajectories.quadratic_differential import QuadraticDifferential, basis
 from .slices import Place, Segment, Slice, identity
 
 INSIDE = 1e-6  # a point that is about this near a slice, or nearer, lies in it
-DIRECTIONS, CHORD = 18, 0.02  # a unit ball is measured by so many chords, of this length
+DIRECTIONS, CHORD = 18, 1e-3  # a unit ball is measured by so many chords, of this length
 CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
 
 
