@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -33,7 +34,10 @@ _drawing_lock = threading.Lock()  # Matplotlib's font cache is not thread-safe
 def matplotlib_figure(plots: Sequence[Plot], theme: str) -> Figure:
     """Draw the plots in a new figure, with their key below them."""
     colours, key = palette(theme), labelled(plots)
-    fig = Figure(layout="constrained", facecolor=colours["paper"])
+    # The layout alone would clip the labels of a single plot's colour bar.
+    share = 0.97 if len(plots) == 1 and plots[0].of(Field) else 1
+    layout = ConstrainedLayoutEngine(rect=(0, 0, share, 1))
+    fig = Figure(layout=layout, facecolor=colours["paper"])
     width, height = (_draw_chain if plots and plots[0].arrow else _draw_rows)(fig, plots, colours)
     columns = max(1, min(len(key), int(width / 1.65)))
     fig.set_size_inches(width, height + 0.28 * np.ceil(len(key) / columns))

@@ -4,7 +4,9 @@ from numpy.testing import assert_allclose
 import tmviz
 
 
-def claims(d, disk, v, w, S, one, two, b, back, x, tall, ratio, in_disk, in_pentagons, lengths, r):
+def claims(
+    d, disk, v, w, S, one, two, b, back, x, tall, ratio, in_disk, in_pentagons, side, around
+):
     assert_allclose(d(disk(v), disk(w)), np.arctanh(abs((w - v) / (1 - np.conj(v) * w))))
     positions = [tmviz.SpacePlot(f).position for f in (one, two, tall, tall @ one, tall @ two)]
     assert_allclose(positions, [1 + 1j, (-1 + 1j) / 2, 3j, 1 + 3j, 3j / (1 - 3j)])
@@ -17,4 +19,4 @@ def claims(d, disk, v, w, S, one, two, b, back, x, tall, ratio, in_disk, in_pent
 
     large = [ratio(*(tmviz.geodesic(u, 1) for u in rays)) for rays in (in_disk, in_pentagons)]
     assert large[0] < 0.3 and 0.47 < large[1] < 0.5
-    assert r == 1.25 and 11 < lengths[0] / r < 12.5 and 7 < lengths[1] / r < 7.3
+    assert 11 < 12 * side / 1.25 < 12.5 and 7 < around / 1.25 < 7.3
