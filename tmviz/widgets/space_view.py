@@ -176,7 +176,8 @@ class SpaceView(MapView, SpaceOptions):
         elif not space or value["count"] != len(points):
             self._in_hand = None
         elif kind in ("drag", "drop"):
-            points, i = self._in_hand or (points, i)
+            if self._in_hand and self._in_hand[1] == i:
+                points = self._in_hand[0]
             self._in_hand = (points, i) if kind == "drag" else None
             self._move(space, points, i, complex(*value["path"][-1]), final=kind == "drop")
         elif kind == "typed":

@@ -45,10 +45,8 @@ def disk_of_stretches() -> Picture:
     names = {0j: "0", 0.6: "0.6", 0.6j: "0.6i", -0.6: "−0.6", -0.6j: "−0.6i"}
     for w, name in names.items():
         stretched = (zeta + w * zeta.conj()) / np.sqrt(1 - abs(w) ** 2)
-        layers += [
-            *region(w + 0.12 * stretched, "tint1"),
-            label(w - 0.27j * (1 if w.imag < 0.1 else -1.1), f"w = {name}"),
-        ]
+        shift = 0.3j if w.imag > 0 else -0.3j
+        layers += [*region(w + 0.1 * stretched, "tint1"), label(w + shift, f"w = {name}")]
     return Picture([panel("The stretches of one flat picture", line(arc(0, 1), "soft"), layers)])
 
 
