@@ -89,7 +89,7 @@ def test_the_unit_ball_has_speed_one_and_geodesics_have_no_detour(P):
     assert_allclose(distance(f, space.point(centre + 0.3j + step * velocity)), step, rtol=0.02)
     path, length, inside = space.segment(f, g)
     assert_allclose(length, distance(f, g))
-    middle = space.point(path[len(path) // 2])
+    middle = space.point(path[len(path) // 2] if inside else path.mean())
     assert inside == (distance(f, middle) + distance(middle, g) < length + 1e-5)
 
 

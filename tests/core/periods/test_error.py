@@ -112,12 +112,20 @@ def test_geodesics_carry_the_errors_of_the_charts():
     assert tmviz.geodesic(tmviz.basis(inaccurate(L, 1e-3))[0], 0.3).error > 1e-3
 
 
-def test_a_geodesic_allows_for_the_rounding_of_its_target():
-    """The points crowd, and floats far from 0 hold their gap to a few digits."""
+def test_a_geodesic_allows_for_the_rounding_of_a_disks_marks():
+    """The marks crowd, and floats on the circle hold their gap to a few digits."""
+    P = tmviz.Disk(np.exp(1j * (0.7 + np.pi / 2 * np.arange(4))))
+    for phi in (tmviz.basis(P)[0], -tmviz.basis(P)[0]):
+        f = tmviz.geodesic(phi, 1.45)
+        assert 1e-9 < abs(teichmuller_map(P, f.target).K / f.K - 1) <= f.error < 1e-2
+
+
+def test_a_half_plane_on_a_geodesic_keeps_the_digits_that_its_points_lose():
     P = HalfPlane([1000, 1001, 1002, math.inf])
     for phi in (tmviz.basis(P)[0], -tmviz.basis(P)[0]):
         f = tmviz.geodesic(phi, 1)
-        assert 1e-9 < abs(teichmuller_map(P, f.target).K / f.K - 1) <= f.error < 1e-2
+        assert abs(teichmuller_map(P, f.target).K / f.K - 1) <= f.error < 1e-9
+        assert abs(teichmuller_map(P, HalfPlane(f.target.points)).K / f.K - 1) > 1e-9
 
 
 def test_a_geodesic_beyond_the_range_of_floats_is_refused():
@@ -125,7 +133,7 @@ def test_a_geodesic_beyond_the_range_of_floats_is_refused():
     assert tmviz.geodesic(phi, 2.5).error < 1e-9
     with pytest.raises(ConvergenceError, match="shorter"):
         tmviz.geodesic(phi, 10)
-    phi = tmviz.basis(Sphere([0, 1, 2, math.inf]))[0]
+    phi = tmviz.basis(tmviz.Disk([1, 1j, -1, -1j]))[0]
     with pytest.raises(ConvergenceError, match="too close"):
         tmviz.geodesic(phi, 2)
 
