@@ -24,8 +24,13 @@ def puncture_track(legs: Sequence[Leg], l: int) -> Array:
     return frames
 
 
-def word_of(frames: Array) -> Word:
+def braid_of(frames: Array) -> Word:
     """The braid of points whose differences D[i, j] move straight from one frame to the next."""
     i, j = np.triu_indices(frames.shape[1], 1)
-    D = frames[:, i, j] * np.exp(-1j * TILT)
+    D = frames[:, i, j]
     return [int(letter) for letter in crossing_letters(np.sign(D), np.log(np.abs(D)), i, j)]
+
+
+def word_of(frames: Array) -> Word:
+    """`braid_of`, where points with equal real parts are ordered by height, as `braid=` has it."""
+    return braid_of(frames * np.exp(-1j * TILT))

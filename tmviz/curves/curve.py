@@ -1,11 +1,11 @@
 """`Curve`: the homotopy class of a simple closed curve, or of an arc, and its image under a map."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from ..braids.tracks import puncture_track
+from ..braids.tracks import braid_of
 from ..core.domains.domain import Domain
 from ..core.domains.polygon import DomainLike, as_domain
 from ..core.homotopy.braids import Word
@@ -19,7 +19,7 @@ from ..maps.teichmuller import TeichmullerMap
 from . import dynnikov
 from .dynnikov import Coordinates
 from .geodesics import closed_geodesic
-from .plane import Jump, Plane, braid_of, plane_of, polyline, slanted
+from .plane import Jump, Plane, plane_of, polyline, slanted
 from .reading import TOUCHING, check_simple, is_open, polyline_words, surrounding_words
 from .uniformization import metric_of
 
@@ -276,23 +276,21 @@ class Curve(Drawn):
         """The image under a braid of the plane that leads to the punctures of `domain`."""
         return Curve.of_parts(domain, (dynnikov.acted_on(part, braid) for part in self.parts))
 
-    def moved(self, domain: Domain, frames: Sequence[Array] | Array) -> "Curve":
-        """The image on `domain`, for close frames of a motion of the model's points."""
-        model = self.domain.model
-        doubled = np.array([model.on_double(D) for D in (model.D, *frames, domain.model.D)])
-        return self.braided(domain, braid_of(slanted(doubled)))
+    def moved(self, domain: Domain, track: Array) -> "Curve":
+        """The image on `domain`, along a track as maps/marking.py defines it."""
+        return self.braided(domain, braid_of(slanted(track)))
 
     @one_thread()
     def image(self, f: DomainMap) -> "Curve":
         """`f.push(self)`. A Teichmüller map's braid is known; any other map has to be sampled."""
         curve = self.on(f.source)
         if isinstance(f, TeichmullerMap):
-            return curve.moved(f.target, _track(f))
+            return curve.moved(f.target, f.track)
         return curve.sampled(f.target, f.forward)
 
     def preimage(self, f: TeichmullerMap) -> "Curve":
         """The curve on the source of f, whose image is this one."""
-        return self.on(f.target).moved(f.source, _track(f)[::-1])
+        return self.on(f.target).moved(f.source, f.track[::-1])
 
     def sampled(self, target: Domain, forward: Callable[[Points], Points]) -> "Curve":
         """The image under a map between charts, found by following the geodesic."""
@@ -306,12 +304,6 @@ class Curve(Drawn):
                 "The map is too rough for the curve's image to be followed. Use a finer mesh, or "
                 "push the curve by the Teichmüller map."
             ) from None
-
-
-def _track(f: TeichmullerMap) -> Array | list[Array]:
-    """The model's points, in close frames along the map's geodesic."""
-    flow = f.solution.flow
-    return puncture_track(flow.legs, f.solution.l) if flow else []
 
 
 def checked_curve(curve: Any) -> Curve:

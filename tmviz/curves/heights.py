@@ -17,6 +17,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..braids.tracks import braid_of
 from ..core.differentials.norm import l1_norm
 from ..core.differentials.rational import Factored, Sum, aberth
 from ..core.domains.model import Model
@@ -28,7 +29,7 @@ from ..core.numerics.immutable import cached
 from ..core.numerics.work import checkpoint
 from ..core.periods.flow import Stalled
 from .dynnikov import Coordinates, acted_on, span, union, untangling
-from .plane import braid_of, order_of, passes_below
+from .plane import order_of, passes_below
 
 ACCEPTED, AIMED = 0.33, 0.12  # a step's miss, as a share of the least height or of φ's local size
 FIRST_STRIDE, LEAST_STRIDE, LONGEST_STRIDE = 0.4, 1e-5, 2.0  # in the logs of the differences
@@ -102,7 +103,7 @@ class Levels:
         """Move the punctures to D, and take this share of Newton's step for these heights."""
         checkpoint()
         phi, tree = self.phi, self.phi.tree
-        moved = _carried(phi, D)
+        moved = _with_punctures_at(phi, D)
         change = self._jacobian @ log(tree.edges(moved) / tree.edges(phi.D))
         weights = np.abs(self.periods / np.abs(self.periods).max()) ** 2
         common = change @ weights / weights.sum()  # C makes up for it
@@ -160,7 +161,7 @@ def _braid_levels(levels: Array, braid: Word) -> None:
         levels[abs(letter) - 1 : abs(letter) + 1] = pair
 
 
-def _carried(phi: Factored, D: Array) -> Array:
+def _with_punctures_at(phi: Factored, D: Array) -> Array:
     """φ's differences once its punctures are at D, and its zeros have gone along with them.
 
     Each zero follows the similarity that best fits the punctures near it. `transplant` would tear

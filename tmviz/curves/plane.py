@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..core.domains.model import Model
-from ..core.homotopy.braids import Word, crossing_letters
+from ..core.homotopy.braids import Word
 from ..core.numerics.anchored import Points, exp, log
 from ..core.numerics.arrays import Array, cross
 from .dynnikov import cyclically_reduced
@@ -35,13 +35,6 @@ def slanted(D: Array) -> Array:
 def order_of(D: Array) -> Array:
     """The numbers of the points, from left to right."""
     return np.argsort((D.real > 0).sum(axis=1))
-
-
-def braid_of(frames: Array) -> Word:
-    """The braid of points whose differences move straight from each frame to the next."""
-    i, j = np.triu_indices(frames.shape[1], 1)
-    D = frames[:, i, j]
-    return [int(letter) for letter in crossing_letters(np.sign(D), np.log(np.abs(D)), i, j)]
 
 
 def passes_below(start: Array, end: Array) -> Array:

@@ -48,10 +48,10 @@ def polyline_words(plane: Plane, domain: Domain, z: Array) -> list[Word]:
     is_arc = is_open(domain, z)
     z = z if is_arc else np.append(z, z[0])
     _check_clear(domain, z)
-    finite, parts = domain.punctures[np.isfinite(domain.punctures)], 1 + SAMPLES // len(z)
+    parts = 1 + SAMPLES // len(z)
     z = np.interp(np.arange((len(z) - 1) * parts + 1) / parts, np.arange(len(z)), z)
     try:
-        z = refined(lambda z: z[:, None] - finite, z)
+        z = _refined_near(domain.punctures, z)
         if is_arc or not domain.contains(z).all():
             z, is_arc = _part_inside(domain, z, is_arc), True
         return plane.words(domain.chart.pull, z, is_arc)
@@ -112,19 +112,20 @@ def surrounding_words(plane: Plane, domain: Domain, chosen: Array) -> list[Word]
     members = np.flatnonzero(chosen != chosen[np.isinf(z)].any())
     loop = _loop_around(z[np.isfinite(z)], np.cumsum(np.isfinite(z))[members] - 1)
     with suppress(Jump):
-        return plane.words(domain.chart.pull, _clear_of(z, loop), False)
+        return plane.words(domain.chart.pull, _refined_near(z, loop), False)
     chart, model = domain.chart, domain.model
     if model.real:  # The tree leaves the domain. The model is convex, so a tree there does not.
         loop = _loop_around(model.positions, members - domain.mark_count + model.real)
         with suppress(Jump):
             near = partial(Points.near, chart.positions, chart.D)
-            return plane.words(near, _clear_of(model.positions, loop), False)
+            return plane.words(near, _refined_near(model.positions, loop), False)
     raise InputError(
         "These punctures are too crowded for a curve around them to be found. Give its points."
     )
 
 
-def _clear_of(punctures: Array, z: Array) -> Array:
+def _refined_near(punctures: Array, z: Array) -> Array:
+    """The polyline z, with more points where it passes close to a puncture."""
     finite = punctures[np.isfinite(punctures)]
     return refined(lambda z: z[:, None] - finite, z)
 

@@ -8,7 +8,7 @@ from ..braids.tracks import TILT
 from ..braids.words import full_twist, inverse, reduced
 from ..core.differentials.rational import pivot
 from ..core.homotopy.braids import half_twist_paths
-from ..core.homotopy.motion import Motion, straight_frames
+from ..core.homotopy.motion import Motion, of_double, straight_frames
 from ..core.numerics.anchored import Points
 from ..core.numerics.arrays import Array
 from ..core.numerics.threads import one_thread
@@ -17,7 +17,7 @@ from ..core.periods.flow import checked_flow
 from ..core.periods.pivot import heaviest
 from ..core.periods.solution import Solution
 from ..errors import ConvergenceError, InputError
-from ..maps.period_method import solve_along
+from ..maps.period_method import solve_on_double
 from ..maps.teichmuller import TeichmullerMap
 from . import dynnikov
 from .curve import Curve, checked_curve
@@ -74,7 +74,8 @@ def dehn_twist(curve: Curve, n: int = 1) -> TeichmullerMap:
     if n == 0 or curve.is_boundary:  # a free boundary turns for nothing
         return TeichmullerMap(Solution(P, P))
     if P.has_boundary:
-        return TeichmullerMap(solve_along(P, P, _landmarks_motion(curve, n)))
+        motion = of_double(_landmarks_motion(curve, n), P.model)
+        return TeichmullerMap(solve_on_double(P, P, motion))
     return TeichmullerMap(_shear(curve, n))
 
 

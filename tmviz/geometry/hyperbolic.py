@@ -41,7 +41,7 @@ class DiskSlice(Rays):
         """The inverse of `from_disk`."""
         return z
 
-    def words(self, z: complex) -> str:
+    def label(self, z: complex) -> str:
         return f"w = {_rounded(z)}"
 
     def _locate(self, f: TeichmullerMap) -> Place:
@@ -67,7 +67,7 @@ class DiskSlice(Rays):
         return Segment(self.from_disk(_moved(path, v)), float(length))
 
     def circle(self, f: TeichmullerMap, radius: float) -> Array:
-        # Equal steps of the hyperbolic angle would leave a large circle with few corners.
+        # A hyperbolic circle is a Euclidean one. Drawn as that, its points are evenly spaced.
         centre = self.to_disk(self.place(f).z)
         ends = _moved(np.tanh(radius) * np.exp(2j * np.pi * np.arange(3) / 3), centre)
         return _circle_through(*self.from_disk(ends))
@@ -111,7 +111,7 @@ class ModularPlane(DiskSlice):
         tau = self.tau_at(z)
         return (self.tau - tau) / (tau - self.tau.conjugate())
 
-    def words(self, z: complex) -> str:
+    def label(self, z: complex) -> str:
         return f"τ = {_rounded(self.tau_at(z))}"
 
     def nearest(self, z: complex) -> complex:

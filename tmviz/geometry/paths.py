@@ -52,12 +52,12 @@ def paths_of(f: TeichmullerMap) -> Array:
     return np.vstack([_thinned(_fitted(rows, z, w.mean(), factor))[:-1], w])
 
 
-def _standard(z: Array) -> Array:
+def _normalized(z: Array) -> Array:
     return (z - z.mean()) / z.std()
 
 
 def _fitted(rows: Array, z: Array, centre: complex, factor: complex) -> Array:
-    """Standard rows, moved steadily so that they start at z and end with this centre and factor."""
+    """Normalized rows, moved steadily to start at z and to end with this centre and factor."""
     t = np.linspace(0, 1, len(rows))[:, None]
     rows = (
         (1 - t) * z.mean() + t * centre + rows * z.std() * np.exp(t * np.log(factor / z.std() + 0j))
@@ -70,13 +70,13 @@ def _least_motion(f: TeichmullerMap) -> Array:
     """Rows of the finite punctures along the track, each with the mean 0 and the spread 1."""
     z = f.source.punctures
     finite = np.isfinite(z)
-    rows = [_standard(z[finite])] * 8  # so that there are frames over which to spread a rotation
+    rows = [_normalized(z[finite])] * 8  # so that there are frames over which to spread a rotation
     if finite.all():
         for D in f.track:
             rows.append(_nearest_sphere(D, rows[-1]))
     else:
         for D in renumbered(f.track, np.argsort(~finite, kind="stable")):
-            w = _standard(D.mean(axis=1))
+            w = _normalized(D.mean(axis=1))
             rows.append(w * np.sign(np.vdot(w, rows[-1])))
     if not np.isfinite(rows).all():
         raise ConvergenceError(TOO_CROWDED)
@@ -93,15 +93,15 @@ def _nearest_sphere(D: Array, z: Array) -> Array:
     if not np.isfinite(w).all():
         raise ConvergenceError(TOO_CROWDED)
     _, b, c = np.linalg.lstsq(w[:, None] ** np.arange(3), z - w, rcond=1e-2)[0]
-    return _standard((1 + b) * w / (1 - c * w))
+    return _normalized((1 + b) * w / (1 - c * w))
 
 
 def _mobius_motion(z: Array, w: Array) -> Array:
-    """Standard rows from z, through its Möbius images, to one that is similar to w."""
+    """Normalized rows from z, through its Möbius images, to one that is similar to w."""
     c = np.linalg.lstsq(np.column_stack([w * z, z, z**0]), w)[0][0]  # w (1 - c z) = a z + b
 
     def image(s: Array) -> Array:
-        return _standard(z / (1 - s * c * z))
+        return _normalized(z / (1 - s * c * z))
 
     detour = np.array([0, 0.5 + 0.1j, 1])  # a symmetric sphere has a puncture in the direct way
     return np.array([*map(image, straight_frames(detour, lambda s: image(s)[:, None] - image(s)))])

@@ -17,7 +17,10 @@ CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
 
 
 class Rays(Slice):
-    """The rays of cos θ · φ + sin θ · ψ. Unlike in a disk, other geodesics leave it."""
+    """The surface made of the rays of cos θ · φ + sin θ · ψ.
+
+    As a rule, a geodesic between points of two different rays does not stay in it.
+    """
 
     has_all_circles = False
 
@@ -42,23 +45,30 @@ class Rays(Slice):
         return terms * np.exp(phi.factored.log_C - scaled.log_C)
 
     @cached
+    def _basis(self) -> list[QuadraticDifferential]:
+        return basis(self.base)
+
+    @cached
     def _weights(self) -> Array:
-        """They make an inner product in which each part of the domain counts by its area."""
-        return sum(np.abs(self._values(phi)) for phi in (self.phi, *basis(self.base))) ** -0.5
+        """Weights for an inner product of differentials, such that no pole dominates it."""
+        return sum(np.abs(self._values(phi)) for phi in (self.phi, *self._basis)) ** -0.5
 
     def _vector(self, phi: QuadraticDifferential) -> Array:
         return (self._values(phi) * self._weights).view(float)
 
     @cached
     def psi(self) -> QuadraticDifferential:
-        """Of the basis, the element that is least like φ, less its part along φ."""
+        """The direction of the imaginary axis. It is orthogonal to φ, and has norm 1.
+
+        It comes from the element of the basis that is least parallel to φ.
+        """
         own = self._vector(self.phi)
 
         def parts(psi: QuadraticDifferential) -> tuple[float, float]:
             v = self._vector(psi)
             return float(abs(v @ own) / np.linalg.norm(v)), float(v @ own / (own @ own))
 
-        psi = min(basis(self.base), key=parts)
+        psi = min(self._basis, key=parts)
         psi = psi - parts(psi)[1] * self.phi
         return psi / psi.norm
 

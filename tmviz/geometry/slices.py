@@ -112,8 +112,8 @@ class Slice(ABC):
         z = [self.nearest(z) for z in self.place(identity(self.base)).z + NEARBY * around]
         return max(z, key=lambda z: np.abs(np.subtract(taken, z)).min())
 
-    def words(self, z: complex) -> str:
-        """The position as a title gives it, if it has a name."""
+    def label(self, z: complex) -> str:
+        """The position as text for a title, such as "τ = …". It is empty if it has no name."""
         return ""
 
     def segment(self, f: TeichmullerMap, g: TeichmullerMap) -> Segment:

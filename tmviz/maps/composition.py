@@ -47,7 +47,7 @@ class Composition(DomainMap):
 
     def __init__(self, factors: Sequence[DomainMap]):
         self._factors = tuple(factors)
-        # For each factor, the number there of each puncture of the source.
+        # _numbers[n][i] is the number that factor n has for the image of the source's puncture i.
         self._numbers = [np.arange(len(factors[0].source.punctures))]
         for f, g in pairwise(factors):
             self._numbers.append(_numbers_in(g.source, f.target)[self._numbers[-1]])
@@ -69,6 +69,7 @@ class Composition(DomainMap):
         if (np.diff(numbers) > 0).all():
             return Q
         z, D = Q.punctures, renumbered(Q.model.D[None], numbers)[0]
+        # Sending another finite puncture to infinity scales the model by the square of their gap.
         gap = z[numbers[-1]] - z[-1] if np.isfinite(z[[numbers[-1], -1]]).all() else 0
         return with_differences(z[numbers], D / (gap**2 or 1))
 
@@ -135,20 +136,21 @@ class Composition(DomainMap):
     def forward(self, points: Points) -> Points:
         here = self.source
         for f in self.factors:
-            points, here = f.forward(_handed_over(points, here, f.source)), f.target
-        return _handed_over(points, here, self.target)
+            points, here = f.forward(_change_chart(points, here, f.source)), f.target
+        return _change_chart(points, here, self.target)
 
     def backward(self, points: Points) -> Points:
         here = self.target
         for f in self.factors[::-1]:
-            points, here = f.backward(_handed_over(points, here, f.target)), f.source
+            points, here = f.backward(_change_chart(points, here, f.target)), f.source
         return points
 
     def _checked(self, z: ArrayLike, inverse: bool) -> Any:
         """Each factor also maps the points by itself, to warn of images that are uncertain."""
-        w = z
-        for f in self.factors[:: -1 if inverse else 1] if self._may_be_unsure else ():
-            w = f.inverse(w) if inverse else f(w)
+        if self._may_be_unsure:
+            w = z
+            for f in self.factors[:: -1 if inverse else 1]:
+                w = f.inverse(w) if inverse else f(w)
         return self.apply(z, inverse)
 
     @cached
@@ -194,7 +196,7 @@ def _numbers_in(new: Domain, old: Domain) -> Array:
     )
 
 
-def _handed_over(points: Points, old: Domain, new: Domain) -> Points:
+def _change_chart(points: Points, old: Domain, new: Domain) -> Points:
     """Points of one domain's chart, as points of the chart of an equal or a renumbered domain."""
     if old.chart is new.chart:
         return points

@@ -44,7 +44,10 @@ def renumbered(track: Array, numbers: Array) -> Array:
 
 
 def motion_along(track: Array, model: Model) -> Motion:
-    """A track as a motion that starts exactly at this model, and turns and scales little."""
+    """A track as a motion that starts exactly at this model.
+
+    Each frame is free up to a similarity, which is chosen to keep the motion short.
+    """
     if model.real == len(model.D):
         ends = track[[0, -1]] * (model.D[1, 0] / track[[0, -1], 1, 0])[:, None, None]
         return Slide(ends.real + 0j)
@@ -64,7 +67,7 @@ def solve_between(
 ) -> Solution:
     """The geodesic from one point to another, for markings that have the same source."""
     P, Q = f.target.with_auxiliary_points(None), g.target.with_auxiliary_points(None)
-    return solve_on_double(P, Q, motion_between(f, g), warm, progress)
+    return solve_on_double(P, Q, motion_between(f._replace(target=P), g), warm, progress)
 
 
 def motion_between(f: Marking, g: Marking) -> Motion:

@@ -48,17 +48,6 @@ def solve(
     if motion is None:
         assert start
         motion = motion_of(P, Q, start)
-    return solve_along(P, Q, motion, warm, progress)
-
-
-def solve_along(
-    P: Domain,
-    Q: Domain,
-    motion: Motion,
-    warm: Solution | None = None,
-    progress: Callable[[float], object] | None = None,
-) -> Solution:
-    """`solve`, for the class of a motion of the model's points."""
     f = solve_on_double(P, Q, of_double(motion, P.model), warm, progress)
     return replace(f, paths=motion.waypoints)
 

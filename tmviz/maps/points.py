@@ -20,7 +20,8 @@ def is_map(point: Any) -> TypeGuard[DomainMap | SpaceMap]:
 
 def markings_of(points: Sequence[Any]) -> tuple[list[Marking], list[Space]]:
     """The points' markings, and their targets. Raises InputError unless they share one base."""
-    base = next(point.source if is_map(point) else as_space(point) for point in _maps_first(points))
+    maps = [point for point in points if is_map(point)]
+    base = maps[0].source if maps else as_space(points[0])
     markings, targets = [], []
     for point in points:
         start = point.source if is_map(point) else as_space(point)
@@ -33,10 +34,6 @@ def markings_of(points: Sequence[Any]) -> tuple[list[Marking], list[Space]]:
             markings.append(Marking(P, P, track_through(P, [], P)))
         targets.append(point.target if is_map(point) else base)
     return markings, targets
-
-
-def _maps_first(points: Sequence[Any]) -> list[Any]:
-    return sorted(points, key=lambda point: not is_map(point))
 
 
 def _misfit(base: Space, other: Space, of_map: bool) -> str:

@@ -18,7 +18,7 @@ from ..maps.teichmuller import TeichmullerMap
 from .maps import map_picture
 from .scene import Box, Dots, Fill, Layer, Lines, Plot, Text, closed
 from .shapes import NOMINAL, shape_of
-from .space_background import Background, background
+from .space_background import Background, background_of
 from .style import mark
 
 BALL = 0.2  # the unit ball is scaled down to fit, and to a radius of this share of the picture
@@ -48,13 +48,13 @@ class SpacePart(NamedTuple):
 
     plot: Plot
     caption: str
-    ground: Background
+    background: Background
 
 
 def shape_plot(space: Slice, f: TeichmullerMap, name: str, with_pattern: bool) -> Plot:
     """The target of a point, with the image of a checkerboard on the base or without."""
-    words = space.words(space.place(f).z)
-    title = f"{name}: {words}, K = {f.K:.4f}" if words else f"{name}: K = {f.K:.4f}"
+    label = space.label(space.place(f).z)
+    title = f"{name}: {label}, K = {f.K:.4f}" if label else f"{name}: K = {f.K:.4f}"
     plot = (
         map_picture(f, cells=8).plots[1]
         if with_pattern and f.K < MAX_K
@@ -69,7 +69,7 @@ def space_plot(
     chosen: int,
     options: Options,
     preview: bool,
-    ground: Background | None = None,
+    background: Background | None = None,
 ) -> SpacePart:
     """Draw points in a slice, on the given background or else on one that holds them.
 
@@ -79,23 +79,29 @@ def space_plot(
     at_point = options.about == "point" and space.has_all_circles
     radii = () if preview and at_point else sorted(options.circles)
     pairs = list(combinations(points, 2)) or ([] if preview else [(base, f)])
-    circles = _each(partial(_circle, space, f if at_point else base), radii, failures)
-    segments = list(_each(lambda pair: _segment(space, *pair), pairs, failures).values())
-    balls = _each(space.ball, [f] if options.ball and not preview else [], failures)
+    circles = _try_each(partial(space.circle, f if at_point else base), radii, failures)
+    segments = list(_try_each(lambda pair: _segment(space, *pair), pairs, failures).values())
+    balls = _try_each(space.ball, [f] if options.ball and not preview else [], failures)
     places, centre = [space.place(point) for point in points], space.place(base).z
     z = np.array([place.z for place in places])
     content = np.concatenate([z, [centre], *circles.values(), *(part.path for part in segments)])
-    if not ground:
-        ground = background(space, content[np.isfinite(content)])
+    if not background:
+        background = background_of(space, content[np.isfinite(content)])
         if shows_shapes(space, options, len(z)) and not preview:
-            ground = ground._replace(layers=ground.layers + _small_shapes(space, ground))
+            background = background._replace(
+                layers=background.layers + _small_shapes(space, background)
+            )
     handles: list[Layer] = [Dots(z, point_colours(places, chosen), 21), Text(z, NAMES[: len(z)])]
     layers = [
-        *ground.layers,
+        *background.layers,
         *_circle_layers(circles),
-        *(layer for ball in balls.values() for layer in _ball_layers(z[chosen], ball, ground.box)),
+        *(
+            layer
+            for ball in balls.values()
+            for layer in _ball_layers(z[chosen], ball, background.box)
+        ),
         *_segment_layers(segments),
-        *(_lengths(segments, np.append(z, centre), ground.box) if len(z) > 1 else ()),
+        *(_lengths(segments, np.append(z, centre), background.box) if len(z) > 1 else ()),
         Dots(np.array([centre]), "ink", 9, "x", label="the base"),
         *handles,
     ]
@@ -105,8 +111,8 @@ def space_plot(
         ONLY_BASE: radii and options.about == "point" and not at_point,
     }
     caption = " ".join([space.caption, *filter(notes.get, notes), *failures[:1]])
-    plot = Plot(space.title, ground.box, layers, outline_and_marks=handles)
-    return SpacePart(plot, caption, ground)
+    plot = Plot(space.title, background.box, layers, outline_and_marks=handles)
+    return SpacePart(plot, caption, background)
 
 
 def point_colours(places: Sequence[Place], chosen: int | None) -> list[str]:
@@ -115,8 +121,8 @@ def point_colours(places: Sequence[Place], chosen: int | None) -> list[str]:
     return ["orange" if i == chosen else colour for i, colour in enumerate(plain)]
 
 
-def _each(find: Callable[[A], B], items: Iterable[A], failures: list[str]) -> dict[A, B]:
-    """What can be found for each item. One that fails must not cost the whole picture."""
+def _try_each(find: Callable[[A], B], items: Iterable[A], failures: list[str]) -> dict[A, B]:
+    """Call `find` on each item. If that fails, the item is left out and `failures` says why."""
     found = {}
     for item in items:
         checkpoint()
@@ -129,13 +135,8 @@ def _each(find: Callable[[A], B], items: Iterable[A], failures: list[str]) -> di
 
 @lru_cache(maxsize=8)
 def _base(space: Slice) -> TeichmullerMap:
-    """One object for the base, so that the caches below know it again."""
+    """One object for the base, so that `_segment`'s cache knows it again."""
     return identity(space.base)
-
-
-@lru_cache(maxsize=32)
-def _circle(space: Slice, centre: TeichmullerMap, radius: float) -> Array:
-    return space.circle(centre, radius)
 
 
 @lru_cache(maxsize=64)
@@ -190,7 +191,10 @@ def _evenly(path: Array, shares: Array) -> Array:
 
 
 def _room(places: Array, others: Array, pixel: float) -> Array:
-    """The pixels between each label and the nearest other thing. Sideways, three count as one."""
+    """The distance in pixels from each label to the nearest of the others.
+
+    Horizontal distances count a third, since a label is three times as wide as it is high.
+    """
     gaps = (places[:, None] - others) / pixel
     return np.maximum(np.abs(gaps.real) / 3, np.abs(gaps.imag)).min(axis=1)
 
@@ -202,15 +206,15 @@ def shows_shapes(space: Slice, options: Options, points: int) -> bool:
     return is_bare and is_quick if options.shapes is None else options.shapes
 
 
-def _small_shapes(space: Slice, ground: Background) -> list[Layer]:
+def _small_shapes(space: Slice, background: Background) -> list[Layer]:
     """The shapes at some positions, each drawn small around its position."""
     rings, z, numbers = [], [], []
-    for spot in ground.spots.tolist():
+    for spot in background.spots.tolist():
         if small := _small_shape(space, space.nearest(spot)):
             outline, punctures = small
             shown = np.flatnonzero(np.isfinite(punctures))
-            rings.append(closed(spot + ground.size * outline))
-            z += [*(spot + ground.size * punctures[shown])]
+            rings.append(closed(spot + background.size * outline))
+            z += [*(spot + background.size * punctures[shown])]
             numbers += [*shown]
     return [
         Fill(rings, "land"),

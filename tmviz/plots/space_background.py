@@ -19,7 +19,11 @@ HALF_PLANE = Box(-1.5 + 0j, 1.5 + 2.5j)
 
 
 class Background(NamedTuple):
-    """A plane's first layer is its region. `spots` are for small shapes, of radius `size`."""
+    """The view's box, and the layers under the points.
+
+    In two dimensions, the first layer fills the part of the slice that is shown. Small shapes are
+    drawn at the positions `spots`, with the radius `size`.
+    """
 
     box: Box
     layers: list[Layer]
@@ -28,7 +32,7 @@ class Background(NamedTuple):
 
 
 def _radius(content: Array) -> float:
-    """It grows in steps, so that the picture mostly holds still."""
+    """The radius of a view that holds these positions, rounded up so that it rarely changes."""
     return max(LEAST_RADIUS, np.ceil(4 * ROOM * np.nanmax(np.abs(content))) / 4)
 
 
@@ -42,12 +46,12 @@ def _rings(radii: list[float], counts: list[int], turn: complex = 1j) -> Array:
 
 
 @singledispatch
-def background(space: Slice, content: Array) -> Background:
+def background_of(space: Slice, content: Array) -> Background:
     """The background of a slice, large enough for the positions `content`."""
     return Background(_square(1, 0), [], np.zeros(0), 0.0)
 
 
-@background.register
+@background_of.register
 def _(space: Plane, content: Array) -> Background:
     return _sectors(space, _radius(content))
 
@@ -68,7 +72,7 @@ def _sectors(space: Plane, R: float) -> Background:
     return Background(box, layers, spots, 0.155 * R)
 
 
-@background.register
+@background_of.register
 def _(space: Rays, content: Array) -> Background:
     return _polar(_radius(content))
 
@@ -85,7 +89,7 @@ def _polar_grid(R: float, radii: Array) -> list[Layer]:
     return [Fill([R * CIRCLE], "blue 0"), Lines([*rays, *radii[:, None] * CIRCLE], "faint", 1)]
 
 
-@background.register
+@background_of.register
 def _(space: Line, content: Array) -> Background:
     return _ruler(_radius(content))
 
@@ -101,7 +105,7 @@ def _ruler(R: float) -> Background:
     return Background(Box(-R * (1.1 + 0.5j), R * (1.1 + 0.7j)), layers, spots, 0.17 * R)
 
 
-@background.register
+@background_of.register
 def _(space: DiskSlice, content: Array) -> Background:
     return _disk()
 
@@ -113,7 +117,7 @@ def _disk() -> Background:
     return Background(_square(1, 0.03), layers, spots, 0.125)
 
 
-@background.register
+@background_of.register
 def _(space: ModularPlane, content: Array) -> Background:
     if not space.half_plane:
         return _tiled_disk(space)
@@ -140,12 +144,7 @@ def _tiled_half_plane(space: ModularPlane, box: Box) -> Background:
     step = 1 + int(box.size / 12)
     ticks = np.arange(np.ceil(left / step) * step, right + 0.1, step)
     layers: list[Layer] = [
-        Fill(
-            [
-                box.ring,
-            ],
-            "blue 0",
-        ),
+        Fill([box.ring], "blue 0"),
         Fill(tiles, "blue 1"),
         Lines([np.array([left, right])], "soft", 1.4),
         Text(ticks + 0j, [f"{x + 0.0:g}".replace("-", "−") for x in ticks], -12j, "soft"),

@@ -16,6 +16,7 @@ from ..curves.extremal import Family, weighted
 from ..curves.plane import plane_of
 from ..curves.reading import polyline_words
 from ..errors import ConvergenceError, InputError
+from ..maps.marking import track_through
 from ..plots.shapes import shape_of
 from .draft import Draft
 
@@ -50,7 +51,9 @@ class DraftCurves:
         """The curves on this draft. An unrelated shape has none."""
         if source.draft not in self._known:
             (draft, _), family = self._last
-            self.note(source, _carried(family, draft, source.draft) if self.exist(source) else {})
+            self.note(
+                source, _after_edit(family, draft, source.draft) if self.exist(source) else {}
+            )
         if found := self._known[source.draft][1]:
             self._last = source, found
         return found
@@ -63,7 +66,7 @@ class DraftCurves:
         return bool(family) and source.epoch == epoch
 
 
-def _carried(family: Family, old: Draft, new: Draft) -> Family:
+def _after_edit(family: Family, old: Draft, new: Draft) -> Family:
     """The curves after the points have moved, as the Explorer's map would take them along."""
     try:
         same = old.has_paths and new.has_paths and old.frames.shape[1] == new.frames.shape[1]
@@ -72,7 +75,8 @@ def _carried(family: Family, old: Draft, new: Draft) -> Family:
     except (InputError, ConvergenceError):  # mostly, points were added or removed
         return _redrawn(family, new.domain)
     assert motion
-    return {curve.moved(new.domain, motion.frames): w for curve, w in family.items()}
+    track = track_through(old.domain, motion.frames, new.domain)
+    return {curve.moved(new.domain, track): w for curve, w in family.items()}
 
 
 def _redrawn(family: Family, domain: Domain) -> Family:

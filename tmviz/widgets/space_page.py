@@ -28,12 +28,16 @@ HINT = "Drag the orange point. It stops at the nearest of the shapes that this p
 
 
 def handles_of(
-    places: Sequence[Place], chosen: int, heading: tuple[int, complex] | None = None
+    places: Sequence[Place], chosen: int, destination: tuple[int, complex] | None = None
 ) -> dict[str, Any]:
-    """The points, in the form of a draft's `handles`. One may be `heading` for another position."""
+    """The points, in the form of a draft's `handles`.
+
+    `destination` is the number and the new position of a point whose shape is still being found.
+    """
     places = list(places)
-    if heading and heading[0] < len(places):
-        chosen, places[heading[0]] = heading[0], Place(heading[1])
+    if destination and destination[0] < len(places):
+        chosen, z = destination
+        places[chosen] = Place(z)
     return {
         "kind": "space",
         "name": "",
@@ -58,16 +62,16 @@ def recorded_space(
 
     If there are several points, they stay with their geodesics, and one more is there to move.
     """
-    (space, points, chosen, places, ground), picture = drawn
+    (space, points, chosen, places, background), picture = drawn
     name, plot = NAMES[len(points) if len(points) > 1 else 0], picture.plots[0]
     if len(points) > 1:
         dots, names = plot.outline_and_marks
         fixed = replace(cast(Dots, dots), colour=point_colours(places, None))
         plot = replace(plot, layers=[*plot.layers[:-2], fixed, names], outline_and_marks=())
     else:  # the geodesic from the base, and whatever else lies about the point, would stay behind
-        plot = space_plot(space, points, chosen, options, True, ground).plot
+        plot = space_plot(space, points, chosen, options, True, background).plot
     stops = [_stop(places[chosen].z, picture.plots[1], points[chosen])]
-    positions = _lattice(space, ground)
+    positions = _lattice(space, background)
     for n, z in enumerate(positions):
         progress(n / len(positions))
         with suppress(ConvergenceError):
@@ -95,9 +99,9 @@ def _with_paths(plot: Plot, f: TeichmullerMap) -> Plot:
     return plot.plus(*arc_layers(arcs(f.solution.paths, numbers), plot.box.size))
 
 
-def _lattice(space: Slice, ground: Background) -> list[complex]:
+def _lattice(space: Slice, background: Background) -> list[complex]:
     """Positions of the slice that cover the background: on a triangular lattice, or on a line."""
-    box = ground.box
+    box = background.box
     if space.dimension < 2:
         line = np.linspace(box.low.real, box.high.real, 4 * ROWS + 1)
         return list(dict.fromkeys(space.nearest(complex(x)) for x in line))
@@ -105,5 +109,7 @@ def _lattice(space: Slice, ground: Background) -> list[complex]:
     z: Array = (
         sum(box) / 2 + box.span.imag / ROWS * (n + n[:, None] * np.exp(1j * np.pi / 3)).ravel()
     )
-    inside = shapely.contains_xy(shapely.Polygon(xy(paths_of(ground.layers[0])[0])), z.real, z.imag)
+    inside = shapely.contains_xy(
+        shapely.Polygon(xy(paths_of(background.layers[0])[0])), z.real, z.imag
+    )
     return [point for point in z[inside].tolist() if space.nearest(point) == point]

@@ -59,7 +59,7 @@ class Shown(NamedTuple):
     points: list[TeichmullerMap]
     chosen: int
     places: list[Place]
-    ground: Background
+    background: Background
 
 
 class Radii(param.Parameter):
@@ -111,8 +111,9 @@ class SpaceView(MapView, SpaceOptions):
         self._history, self._mover = history, self._new_worker()
         self._space: Slice | None = None  # it stays for as long as it holds the chosen point
         self._shown: Shown | None = None
-        self._in_hand: tuple[list[TeichmullerMap], int] | None = None  # as the drag began
-        self._heading: tuple[int, complex] | None = None  # a point that is not yet where it is sent
+        # During a drag: the points as they were at its start, and the number of the one that moves.
+        self._dragged: tuple[list[TeichmullerMap], int] | None = None
+        self._destination: tuple[int, complex] | None = None  # see `handles_of`
         self._others = Others()
         self._remembered: WeakKeyDictionary[Draft, Others] = WeakKeyDictionary()
         history.listeners.append(self._edited)
@@ -164,21 +165,24 @@ class SpaceView(MapView, SpaceOptions):
     # What the user does
 
     def gesture(self, kind: str, value: dict[str, Any]) -> None:
-        """Apply a gesture on the left plot. It is ignored if its point may have become another."""
+        """Apply a gesture on the left plot.
+
+        One that names a point is ignored if points have since been added or deleted.
+        """
         space, i = self._shown_space, value.get("i", 0)
         points, chosen = self._points() if space else ([], 0)
         if kind == "cancel":
             self._mover.cancel()
-            self._in_hand = self._heading = None
+            self._dragged = self._destination = None
             self._history.cancel()
         elif space and kind == "inside":
             self._add(space, complex(*value["path"][-1]))
         elif not space or value["count"] != len(points):
-            self._in_hand = None
+            self._dragged = None
         elif kind in ("drag", "drop"):
-            if self._in_hand and self._in_hand[1] == i:
-                points = self._in_hand[0]
-            self._in_hand = (points, i) if kind == "drag" else None
+            if self._dragged and self._dragged[1] == i:
+                points = self._dragged[0]
+            self._dragged = (points, i) if kind == "drag" else None
             self._move(space, points, i, complex(*value["path"][-1]), final=kind == "drop")
         elif kind == "typed":
             z = xy(np.array(space.place(points[i]).z))
@@ -211,7 +215,7 @@ class SpaceView(MapView, SpaceOptions):
     ) -> None:
         """Start to find the shape at z, which then becomes point i and the target."""
         source, like = self._history.valid[0], points[i]
-        self._heading = i, (z := space.nearest(z))
+        self._destination = i, (z := space.nearest(z))
 
         def work(_: Progress) -> tuple[Draft, TeichmullerMap] | str:
             try:
@@ -225,7 +229,7 @@ class SpaceView(MapView, SpaceOptions):
     def _moved(self, source: Draft, others: Others, final: bool, found: Any) -> None:
         history = self._history
         if source is not history.valid[0]:
-            self._heading = None
+            self._destination = None
         elif not isinstance(found, str):
             self._note_target(source, found[0], found[1], others)
             if final:
@@ -235,7 +239,7 @@ class SpaceView(MapView, SpaceOptions):
         elif not final:
             history.refuse(1, found)
         else:  # the point stops at the last place that it could reach
-            self._heading = None
+            self._destination = None
             if history.drafts != history.committed:
                 history.commit(*history.drafts)
             else:
@@ -265,10 +269,10 @@ class SpaceView(MapView, SpaceOptions):
 
         def work(_: Progress) -> tuple[Shown, Picture]:
             space = slice_through(points[chosen], present, half_plane)
-            ground = old.ground if preview and old and old.space is space else None
-            left = space_plot(space, points, chosen, options, preview, ground)
+            background = old.background if preview and old and old.space is space else None
+            left = space_plot(space, points, chosen, options, preview, background)
             right = shape_plot(space, points[chosen], NAMES[chosen], with_pattern=not preview)
-            shown = Shown(space, points, chosen, [space.place(f) for f in points], left.ground)
+            shown = Shown(space, points, chosen, [space.place(f) for f in points], left.background)
             return shown, Picture([left.plot, right], left.caption, sides=[SIDE, 1])
 
         return work
@@ -279,8 +283,8 @@ class SpaceView(MapView, SpaceOptions):
     def _show(self, result: Any) -> None:
         self._shown, picture = result
         self._space = result[0].space
-        if not (self._in_hand or self._mover.pending) and self.map in result[0].points:
-            self._heading = None
+        if not (self._dragged or self._mover.pending) and self.map in result[0].points:
+            self._destination = None
         super()._show(picture)
 
     @property
@@ -308,7 +312,9 @@ class SpaceView(MapView, SpaceOptions):
         return {"bar": bar, "more": more}
 
     def _view_state(self) -> dict[str, Any]:
-        handles = self._shown and handles_of(self._shown.places, self._shown.chosen, self._heading)
+        handles = self._shown and handles_of(
+            self._shown.places, self._shown.chosen, self._destination
+        )
         return super()._view_state() | {f"shape{SIDE}": handles, "help": HELP}
 
     def _own_status(self) -> StatusLine:
