@@ -13,6 +13,10 @@ from .core.domains.domain import Domain
 from .core.domains.polygon import Polygon
 from .core.domains.punctured import HalfPlane, Sphere
 from .core.paper.moves import PaperRule
+from .covers.maps import CoverMap
+from .covers.rings.ring import Annulus, Ring
+from .covers.tori.torus import Torus
+from .covers.translation.surface import TranslationSurface
 from .curves.curve import Curve
 from .curves.cylinders import Cylinder
 from .curves.extremal import extremal_length, jenkins_strebel
@@ -86,9 +90,11 @@ _LAZY = {
 }
 
 __all__ = [
+    "Annulus",
     "BeltramiMap",
     "Composition",
     "ConvergenceError",
+    "CoverMap",
     "Curve",
     "Cylinder",
     "Disk",
@@ -105,6 +111,7 @@ __all__ = [
     "Polygon",
     "PolygonEditor",
     "QuadraticDifferential",
+    "Ring",
     "SpacePlot",
     "Sphere",
     "Step",
@@ -113,7 +120,9 @@ __all__ = [
     "SurfaceMap",
     "SurfacePlot",
     "TeichmullerMap",
+    "Torus",
     "TrajectoryPlot",
+    "TranslationSurface",
     "basis",
     "coordinates",
     "dehn_twist",

@@ -19,7 +19,7 @@ from .core.numerics.arrays import Array
 from .errors import ConvergenceError, InputError
 from .maps.marking import Marking, solve_between
 from .maps.points import Point, is_map, markings_of
-from .maps.space_map import SpaceMap, as_space, plane_domain
+from .maps.space_map import SpaceMap, as_space
 from .matching import checked_count, matched
 
 # Jobs that are submitted and not yet collected. This many keep a cluster busy, whereas a million
@@ -110,7 +110,7 @@ def distance_matrix(
         distances[i, j] = distances[j, i] = np.nan if isinstance(result, str) else result
 
     singles = ((P, (P,)) for P in distinct)
-    solved = dict(run(_with_conformal_map, singles, len(distinct), "Conformal maps"))
+    solved = dict(run(_prepared, singles, len(distinct), "Conformal maps"))
     domains = [solved.get(domain, domain) for domain in given]
     good = [i for i in range(n) if not isinstance(domains[i], str)]
     for i in sorted(set(range(n)) - set(good)):
@@ -131,18 +131,12 @@ def distance_matrix(
     return distances
 
 
-def _with_conformal_map(shape: Space) -> Domain:
-    """The shape's plane domain, with its conformal map solved.
-
-    A domain caches that map, and keeps it when it is pickled for another process.
-    """
-    domain = plane_domain(shape)
-    domain.model  # noqa: B018
-    return domain
+def _prepared(shape: Space) -> Space:
+    return SpaceMap.class_for(shape, shape).prepared(shape)
 
 
-def _distance(P: Domain, Q: Domain, map_class: type[SpaceMap]) -> float:
-    return map_class.solve_flat(P, Q).distance
+def _distance(P: Space, Q: Space, map_class: type[SpaceMap]) -> float:
+    return map_class.distance_between(P, Q)
 
 
 def _marked_distance(f: Marking, g: Marking) -> float:

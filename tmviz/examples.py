@@ -3,6 +3,7 @@
 - `SHAPES` has the names of small domains, for `shape`.
 - `OUTLINES` has the names of countries, also for `shape`. Their vertices do not correspond, so
   give two of them to `tmviz.match` before you map them.
+- `TRANSLATION_SURFACES` has the names of two surfaces of genus two, also for `shape`.
 - `PAIRS` has the names for `pair`.
 
 >>> P, Q = pair("pentagon")
@@ -13,6 +14,7 @@
 import json
 from math import inf
 from pathlib import Path
+from typing import Literal, overload
 
 import numpy as np
 
@@ -21,10 +23,20 @@ from .core.domains.disk import Disk
 from .core.domains.domain import Domain
 from .core.domains.polygon import Polygon
 from .core.domains.punctured import Sphere
+from .covers.translation.surface import TranslationSurface
 from .errors import InputError, bounded
 from .matching import match
 
-__all__ = ["OUTLINES", "PAIRS", "SHAPES", "pair", "rectangle", "regular", "shape"]
+__all__ = [
+    "OUTLINES",
+    "PAIRS",
+    "SHAPES",
+    "TRANSLATION_SURFACES",
+    "pair",
+    "rectangle",
+    "regular",
+    "shape",
+]
 
 
 def regular(n: int) -> Polygon:
@@ -118,6 +130,11 @@ _PAIRS = {
     "two landmarks": ("disk with two landmarks", "disk with far landmarks"),
     "sphere": ("sphere", "uneven sphere"),
 }
+# The table is an L of three unit squares. Each outer square is cut along a diagonal, and its far
+# half is glued to the opposite side of the middle square.
+_TABLE = np.array([1 - 1j, 3 - 1j, 1 + 1j, -1 + 3j]) / 2
+_GLUED = {"regular octagon": regular(8).vertices, "L-shaped table": np.append(_TABLE, -_TABLE)}
+TRANSLATION_SURFACES = tuple(_GLUED)
 OUTLINES = ("Australia", "Brazil", "France", "Italy", "Madagascar", "Mexico")
 _MATCHED_PAIRS = {
     "Italy to France": ("Italy", "France"),
@@ -132,18 +149,24 @@ def _country(name: str) -> Polygon:
     return Polygon(json.loads(text)[name])
 
 
-def shape(name: str) -> Domain:
+@overload
+def shape(  # type: ignore[overload-overlap]
+    name: Literal["regular octagon", "L-shaped table"],
+) -> TranslationSurface: ...
+@overload
+def shape(name: str) -> Domain: ...
+def shape(name: str) -> Domain | TranslationSurface:
     """Look up an example domain by name.
 
     Parameters
     ----------
     name : str
-        One of `SHAPES` or `OUTLINES`. The latter are countries, in kilometres, from Natural Earth.
-        Choose their marks with `tmviz.match`.
+        One of `SHAPES`, `TRANSLATION_SURFACES` or `OUTLINES`. The last are countries, in
+        kilometres, from Natural Earth. Choose their marks with `tmviz.match`.
 
     Returns
     -------
-    Polygon, Disk or Sphere
+    Polygon, Disk, Sphere or TranslationSurface
 
     Raises
     ------
@@ -156,7 +179,9 @@ def shape(name: str) -> Domain:
     >>> examples.shape("right triangle").vertices.tolist()
     [0j, (3+0j), 2j]
     """
-    _check_name(name, (*SHAPES, *OUTLINES))
+    _check_name(name, (*SHAPES, *TRANSLATION_SURFACES, *OUTLINES))
+    if name in _GLUED:
+        return TranslationSurface(_GLUED[name])
     return _country(name) if name in OUTLINES else _SHAPES[name]()
 
 

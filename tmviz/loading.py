@@ -1,9 +1,11 @@
 """`load`: read a saved map or Explorer."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from .files.filesystem import Source
 from .files.saved import document
+from .files.saved.cover_maps import cover_map_from_data
 from .files.saved.maps import map_from_data
 from .files.saved.space_maps import space_map_from_data
 from .maps.composition import Composition
@@ -12,6 +14,12 @@ from .maps.teichmuller import TeichmullerMap
 
 if TYPE_CHECKING:
     from .widgets import Explorer
+
+_MAP_READERS: dict[str, Callable[[dict[str, Any]], Any]] = {
+    "map": map_from_data,
+    "surface map": space_map_from_data,
+    "cover map": cover_map_from_data,
+}
 
 
 def load(source: Source) -> "TeichmullerMap | Composition | SpaceMap | Explorer":
@@ -27,7 +35,7 @@ def load(source: Source) -> "TeichmullerMap | Composition | SpaceMap | Explorer"
 
     Returns
     -------
-    TeichmullerMap, Composition, SurfaceMap or Explorer
+    TeichmullerMap, Composition, SurfaceMap, CoverMap or Explorer
         Whichever was saved.
 
     Raises
@@ -49,7 +57,7 @@ def load(source: Source) -> "TeichmullerMap | Composition | SpaceMap | Explorer"
     kind, data = document.read(source)
     if kind != "explorer":
         with document.reporting_damage(source):
-            return map_from_data(data) if kind == "map" else space_map_from_data(data)
+            return _MAP_READERS[kind](data)
     from .widgets import Explorer  # only here, so that loading a map does not import Panel
 
     explorer = Explorer()

@@ -113,6 +113,7 @@ def _add_reading_options(add: _AddArgument) -> None:
         metavar="N",
         help="choose N marks that correspond; by default the corners, or 8",
     )
+    add("--hole", action="store_true", help="keep each shape's largest hole, and map the two rings")
     add("--tolerance", type=float, metavar="SHARE", help="simplify to this share of the diameter")
     add(
         "--columns", type=_comma_list, metavar="X,Y", help="the names or numbers of the two columns"
@@ -135,6 +136,7 @@ def with_option_hints(message: str, meshes: bool) -> str:
         "columns": "--columns",
         "decimal": "--decimal",
         "repair": "--repair",
+        "hole": "--hole",
     }
     if not meshes:
         del options["landmarks"]  # a polygon's landmarks are given in its file

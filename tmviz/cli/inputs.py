@@ -12,6 +12,7 @@ import tmviz
 from ..core.domains.checks import MAX_VERTICES
 from ..core.domains.domain import check_pair
 from ..core.domains.polygon import Polygon
+from ..covers.rings.ring import Ring
 from ..errors import InputError, listed
 from ..files.landmarks import chosen_landmarks, is_present
 from ..files.mesh_formats import is_mesh_name
@@ -31,6 +32,8 @@ def read_with_surface(options: argparse.Namespace) -> list[Any]:
     """Read the source and the target, of which at least one is a surface."""
     if options.match is not None:
         raise InputError("--match is for two outlines. Give a surface its marks or landmarks.")
+    if options.hole:
+        raise InputError("--hole is for two outlines. Leave it out; --repair fills a scan's holes.")
     return [
         _read_surface(options, which, landmarks)
         if is_mesh_name(getattr(options, which))
@@ -78,8 +81,8 @@ def _paired_landmarks(options: argparse.Namespace) -> list[Any]:
 
 def read_pair(
     options: argparse.Namespace, max_vertices: int, match_if_needed: bool = False
-) -> tuple[Polygon, Polygon]:
-    """Read the source and the target as polygons whose marks correspond.
+) -> tuple[Polygon, Polygon] | tuple[Ring, Ring]:
+    """Read the source and the target as polygons whose marks correspond; with `--hole`, as rings.
 
     They are matched if `--match` is given. With `match_if_needed`, they are also matched if their
     own marks do not correspond.
@@ -89,6 +92,9 @@ def read_pair(
             "This command takes outlines in the plane. For surfaces, use tmviz solve, "
             "or tmviz.SurfacePlot in a notebook."
         )
+    if options.hole:
+        source, target = (_read_ring(options, which, max_vertices) for which in ENDS)
+        return source, target
     a, b = (_read_outline(options, x, max_vertices, _landmarks(options, x)) for x in ENDS)
     (P, Q), note = on_shared_landmarks([a.polygon, b.polygon])
     if note:
@@ -105,6 +111,20 @@ def read_pair(
         message = str(error).replace(", for example with vertices[::-1]", "")
         raise InputError(f"{message} Or add --match, to have the marks chosen.") from None
     return a.polygon, b.polygon
+
+
+def _read_ring(options: argparse.Namespace, which: str, max_vertices: int) -> Ring:
+    keys, path = ("name", "part", "marked", "landmarks"), getattr(options, which)
+    name, part, *marks = (getattr(options, f"{which}_{key}", None) for key in keys)
+    if any(option is not None for option in (options.match, *marks)):
+        raise InputError(
+            "With --hole, both boundaries slide freely. Leave out --match and any marks."
+        )
+    reader = Reader(path, options.columns, options.decimal, options.tolerance, max_vertices, True)
+    ring, notes = reader.ring(name, part)
+    if notes:
+        warnings.warn(f"{path}: {notes}", stacklevel=1)
+    return ring
 
 
 def _read_outline(

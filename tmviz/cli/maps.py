@@ -4,13 +4,14 @@ import argparse
 import json
 import math
 import sys
-from typing import Any
+from typing import Any, cast
 
 from tqdm import tqdm
 
 import tmviz
 
 from ..core.domains.checks import MAX_VERTICES
+from ..core.domains.polygon import Polygon
 from ..errors import InputError, bounded
 from ..files.filesystem import checked_place, write_bytes
 from ..files.outlines import EDITOR_VERTICES
@@ -93,4 +94,5 @@ def morph(options: argparse.Namespace, _: list[str]) -> None:
             data = static.gif((frame.decorated().plots for frame in frames), options.theme)
         show(1)
     write_bytes(options.output, data)
-    print(f"Wrote {options.output}. With {len(P.marked)} marks, K = {f.K:.10g}.")
+    marks = "As rings" if options.hole else f"With {len(cast(Polygon, P).marked)} marks"
+    print(f"Wrote {options.output}. {marks}, K = {f.K:.10g}.")

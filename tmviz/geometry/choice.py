@@ -1,10 +1,10 @@
 """Which slice of Teichmüller space to show."""
 
-from functools import lru_cache
+from functools import lru_cache, singledispatch
+from typing import Any
 
 from ..core.domains.domain import Domain
 from ..core.numerics.threads import one_thread
-from ..maps.teichmuller import TeichmullerMap
 from ..trajectories.quadratic_differential import QuadraticDifferential, basis
 from .hyperbolic import DiskSlice, ModularPlane
 from .planes import Pentagons, Triangles
@@ -12,10 +12,9 @@ from .rays import Line, Rays, SinglePoint
 from .slices import Slice, dimension
 
 
+@singledispatch
 @one_thread()
-def slice_through(
-    f: TeichmullerMap, present: Slice | None = None, half_plane: bool = True
-) -> Slice:
+def slice_through(f: Any, present: Slice | None = None, half_plane: bool = True) -> Slice:
     """A slice that holds the point f: the whole space, or else the `present` one if it can stay."""
     if whole := _whole_space(f.source, half_plane):
         return whole

@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import singledispatch
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..core.domains.domain import Domain
 from ..core.numerics.arrays import Array
 from ..core.numerics.threads import one_thread
 from ..core.periods.solution import Solution
@@ -21,6 +21,7 @@ from .paths import TOO_CROWDED, placed_like
 REACH = 2.2
 NEARBY = 0.5  # how far from the base's position a new point is put
 MAX_ERROR = 1e-5  # in K, for a point whose distances are shown with four decimals
+MAX_QUICK = 12  # vertices; with more, a point takes a good part of a second
 SMALL = 1e-3  # the radius of a circle that has the shape of the unit ball, to about that error
 
 
@@ -39,12 +40,14 @@ class Segment(NamedTuple):
     inside: bool = True
 
 
-def identity(domain: Domain) -> TeichmullerMap:
+@singledispatch
+def identity(domain: Any) -> Any:
     """The base itself, as a point."""
     return TeichmullerMap(Solution(domain, domain))
 
 
-def dimension(domain: Domain) -> int:
+@singledispatch
+def dimension(domain: Any) -> int:
     """The real dimension of its Teichmüller space."""
     double = len(domain.model.double.D) - 2
     return double if domain.has_boundary else 2 * double
@@ -67,9 +70,14 @@ class Slice(ABC):
     caption: str
     has_all_circles = True  # or else only those about the base
 
-    def __init__(self, base: Domain):
+    def __init__(self, base: Any):
         self.base, self.dimension = base, dimension(base)
         self._places: WeakKeyDictionary[TeichmullerMap, Place] = WeakKeyDictionary()
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether some twenty of its points can be found while a picture is drawn."""
+        return len(self.base.chart.D) < MAX_QUICK
 
     @abstractmethod
     def _locate(self, f: TeichmullerMap) -> Place: ...

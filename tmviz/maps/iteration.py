@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.domains.polygon import DomainLike, as_domain
+from ..core.domains.polygon import DomainLike
+from ..core.domains.space import Space
 from ..core.homotopy.motion import Motion
 from ..core.homotopy.user_map import Map
 from ..core.meshes.piecewise import PLMap, piecewiseinv
@@ -25,6 +26,7 @@ from .domain_map import DomainMap
 from .marking import track_through
 from .mesh_points import locate_anchored, map_anchored
 from .paper_method import Settings, run_iteration
+from .space_map import SpaceMap, as_space
 from .step_solution import StepSolution
 
 USUAL_MISS = 0.01  # a run that ends with a larger miss says so
@@ -211,8 +213,8 @@ class _Steps(Iterator[Step]):
 
 
 def iterate(
-    source: DomainLike,
-    target: DomainLike,
+    source: DomainLike | Space,
+    target: DomainLike | Space,
     *,
     tol: float | None = None,
     paths: Iterable[PointList] | None = None,
@@ -223,6 +225,7 @@ def iterate(
     max_steps: int = 60,
     progress: Callable[[float], object] | None = None,
     state: str = "map",
+    matrix: ArrayLike | None = None,
 ) -> Iterator[Step]:
     """Run the paper's iteration on a mesh, one step at a time.
 
@@ -241,7 +244,8 @@ def iterate(
     Parameters
     ----------
     source, target : Domain or list of vertices
-        Puncture i of the source goes to puncture i of the target.
+        Puncture i of the source goes to puncture i of the target. Between two rings, tori or
+        translation surfaces, the steps are maps of their quotients, `flat`, and have the same k.
     tol : float, optional
         Go on until k - k_lower ≤ tol. Without it, direct steps are taken only as long as
         k_infinitesimal - k_lower > mesh_size² / 2. With `state="mu"` there are none, so a small tol
@@ -266,6 +270,8 @@ def iterate(
         the work, and the next call of `next` takes that up where it stopped.
     state : {"map", "mu"}
         What is kept from step to step; see above.
+    matrix : 2 × 2 array_like of int, optional
+        On tori, it fixes the homotopy class, as in `teichmuller_map`.
 
     Returns
     -------
@@ -302,5 +308,8 @@ def iterate(
         raise InputError("progress= takes a function of the fraction done, or None.")
     paper_rule = rule if isinstance(rule, PaperRule) else PaperRule() if rule == "paper" else None
     settings = Settings(paper_rule, tol, size, max_steps, state)
-    P, Q = as_domain(source), as_domain(target)
-    return _Steps(*run_iteration(P, Q, paths, braid, start, settings), progress)
+    ends = as_space(source), as_space(target)
+    given: dict[str, Any] = {"paths": paths, "braid": braid, "start": start, "matrix": matrix}
+    P, Q, own = SpaceMap.class_for(*ends).flat_problem(*ends, **given)
+    work = run_iteration(P, Q, own.get("paths"), own.get("braid"), own.get("start"), settings)
+    return _Steps(*work, progress)

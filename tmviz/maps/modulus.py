@@ -1,5 +1,7 @@
 """The conformal modulus of a quadrilateral, by the arithmetic-geometric mean."""
 
+from typing import TYPE_CHECKING, cast
+
 import numpy as np
 
 from ..core.domains.domain import Domain
@@ -11,16 +13,19 @@ from ..core.numerics.threads import one_thread
 from ..core.paper.bounds import agm
 from ..errors import ConvergenceError, InputError
 
+if TYPE_CHECKING:  # that package imports this one
+    from ..covers.rings.ring import RingSpace
+
 ACCURACY = 1e-11  # the relative error that `modulus` promises
 
 
 @one_thread()
-def modulus(quadrilateral: DomainLike) -> float:
-    """The conformal modulus of a domain with four marks on its boundary.
+def modulus(quadrilateral: "DomainLike | RingSpace") -> float:
+    """The conformal modulus of a domain with four marks on its boundary, or of a ring.
 
     Parameters
     ----------
-    quadrilateral : Domain or list of vertices
+    quadrilateral : Domain, list of vertices, Annulus or Ring
         A polygon, a disk or a half-plane with four marks. Its landmarks play no part.
 
     Returns
@@ -28,7 +33,7 @@ def modulus(quadrilateral: DomainLike) -> float:
     float
         w / h, if a conformal map takes the four marks to 0, w, w + ih and ih. If they run
         clockwise, the rectangle is the mirror image, with the same modulus. The relative error is
-        below 1e-11.
+        below 1e-11. For a ring, it is the ring's own `modulus()`: log(R / r) / 2π, to 1e-9.
 
     Raises
     ------
@@ -43,7 +48,9 @@ def modulus(quadrilateral: DomainLike) -> float:
     >>> round(tmviz.modulus([0, 3, 3 + 2j, 2j]), 11)
     1.5
     """
-    P = as_domain(quadrilateral).flat
+    if of_ring := getattr(quadrilateral, "modulus", None):
+        return float(of_ring())
+    P = as_domain(cast(DomainLike, quadrilateral)).flat
     if not P.has_boundary:
         raise InputError("A sphere has no modulus. Give a polygon, a disk or a half-plane.")
     if P.mark_count != 4:

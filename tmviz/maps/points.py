@@ -11,6 +11,10 @@ from .marking import Marking, track_through
 from .space_map import SpaceMap, as_space, flat_map, plane_domain
 
 Point: TypeAlias = Space | DomainLike | DomainMap | SpaceMap
+RENUMBERED = (
+    "One of the maps has come from two others, and counts the loops of its source differently. "
+    "Solve for it afresh from the two tori, with matrix=."
+)
 
 
 def is_map(point: Any) -> TypeGuard[DomainMap | SpaceMap]:
@@ -18,22 +22,26 @@ def is_map(point: Any) -> TypeGuard[DomainMap | SpaceMap]:
     return isinstance(point, DomainMap | SpaceMap)
 
 
-def markings_of(points: Sequence[Any]) -> tuple[list[Marking], list[Space]]:
-    """The points' markings, and their targets. Raises InputError unless they share one base."""
+def base_of(points: Sequence[Any]) -> Space:
+    """The space from which all the points start. Raises InputError if there is none."""
     maps = [point for point in points if is_map(point)]
     base = maps[0].source if maps else as_space(points[0])
-    markings, targets = [], []
     for point in points:
-        start = point.source if is_map(point) else as_space(point)
-        if start != base:
+        if (start := point.source if is_map(point) else as_space(point)) != base:
             raise InputError(_misfit(base, start, is_map(point)))
-        if is_map(point):
-            markings.append(flat_map(point).marking)
-        else:
-            P = plane_domain(base)
-            markings.append(Marking(P, P, track_through(P, [], P)))
-        targets.append(point.target if is_map(point) else base)
-    return markings, targets
+    return base
+
+
+def markings_of(points: Sequence[Any]) -> tuple[list[Marking], list[Space]]:
+    """The points' markings, and their targets. Raises InputError unless they share one base."""
+    P = plane_domain(base := base_of(points))
+    markings = [
+        flat_map(point).marking if is_map(point) else Marking(P, P, track_through(P, [], P))
+        for point in points
+    ]
+    if not (base.in_plane or all(base.has_flat(marking.source) for marking in markings)):
+        raise InputError(RENUMBERED)
+    return markings, [point.target if is_map(point) else base for point in points]
 
 
 def _misfit(base: Space, other: Space, of_map: bool) -> str:

@@ -1,6 +1,7 @@
 """Teichmüller maps with an end that is not in the plane: flatten, map the plane, and lift."""
 
 import math
+from collections.abc import Callable
 from os import PathLike
 from typing import Any, ClassVar, Self, cast
 
@@ -10,6 +11,7 @@ from ..core.domains.domain import Domain
 from ..core.domains.polygon import DomainLike, as_domain
 from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, Drawn
+from ..core.periods.solution import Solution
 from ..errors import InputError
 from .domain_map import DomainMap
 from .period_method import solve
@@ -38,6 +40,7 @@ class SpaceMap(Drawn):
     @classmethod
     def between(cls, source: Space, target: Space, **options: Any) -> Self:
         """Solve for the map, with the options of `teichmuller_map`."""
+        refuse_matrix(options.pop("matrix", None))
         if callable(start := options.get("start")):
             options["start"] = lambda z: _flattened(target, start(_lifted(source, z)))
         P, Q = plane_domain(source), plane_domain(target)
@@ -51,6 +54,38 @@ class SpaceMap(Drawn):
                 )
             target = f.target
         return cls(source, target, f)
+
+    @classmethod
+    def between_points(
+        cls, f: Any, g: Any, warm: Solution | None, progress: Callable[[float], object] | None
+    ) -> Any:
+        """The map in the class of g ∘ f⁻¹; or None, if the classes of the flat maps decide it."""
+        return None
+
+    @classmethod
+    def prepared(cls, space: Space) -> Space:
+        """The least that stands for a space in many solves, with its conformal map solved.
+
+        A domain caches that map, and keeps it when it is pickled for another process.
+        """
+        domain = plane_domain(space)
+        domain.model  # noqa: B018
+        return domain
+
+    @classmethod
+    def distance_between(cls, P: Space, Q: Space) -> float:
+        """The distance between two spaces that have been `prepared`."""
+        return cls.solve_flat(plane_domain(P), plane_domain(Q)).distance
+
+    @classmethod
+    def flat_problem(
+        cls, source: Space, target: Space, **options: Any
+    ) -> tuple[Domain, Domain, dict[str, Any]]:
+        """The two domains on which `iterate` runs, and its options that fix their class."""
+        refuse_matrix(options.pop("matrix", None))
+        if not (source.in_plane and target.in_plane):
+            raise InputError("The iteration runs in the plane. For a surface, give its flat.")
+        return plane_domain(source), plane_domain(target), options
 
     @classmethod
     def solve_flat(cls, P: Domain, Q: Domain, **options: Any) -> TeichmullerMap:
@@ -74,6 +109,11 @@ class SpaceMap(Drawn):
     def flat(self) -> TeichmullerMap:
         """The `TeichmullerMap` between the flattened ends. It has `phi`, `mu` and `geodesic`."""
         return self._flat
+
+    @property
+    def solution(self) -> Solution | None:
+        """The core's result, from which a nearby problem can start."""
+        return self.flat.solution
 
     @property
     def K(self) -> float:
@@ -155,6 +195,12 @@ class SpaceMap(Drawn):
         from ..files.saved import save_space_map  # imported late: that package imports this one
 
         save_space_map(self, path)
+
+
+def refuse_matrix(matrix: object) -> None:
+    """Raise InputError if the option `matrix=` is given."""
+    if matrix is not None:
+        raise InputError("matrix= is for tori. Leave it out; on spheres, braid= chooses the class.")
 
 
 def flat_map(f: SpaceMap | DomainMap) -> DomainMap:

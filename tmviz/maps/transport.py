@@ -165,12 +165,12 @@ def transport_pivoted(points: Points, D: Array, legs: list[Leg], l: int) -> tupl
     """
     first, last = legs[0].start, legs[-1].end
     start, end = pivot(first, l), pivot(last, l)
-    points = _pivot_points(rescaled(points, D, start.D), start, first, l)
+    points = pivot_points(rescaled(points, D, start.D), start, first, l)
     try:
         points = transport(legs, points)
     except (Stalled, np.linalg.LinAlgError):
         raise ConvergenceError("A point could not follow the flow. Move it slightly.") from None
-    return _pivot_points(points, last, end, l), end.D
+    return pivot_points(points, last, end, l), end.D
 
 
 def rescaled(points: Points, old: Array, new: Array) -> Points:
@@ -179,7 +179,7 @@ def rescaled(points: Points, old: Array, new: Array) -> Points:
     return Points(points.anchor, points.log + np.where(points.anchor == len(old), -shift, shift))
 
 
-def _pivot_points(points: Points, before: Factored, after: Factored, l: int) -> Points:
+def pivot_points(points: Points, before: Factored, after: Factored, l: int) -> Points:
     """Apply z -> -1 / (z - z_l), which takes the differential `before` to `after`, to points.
 
     They are anchored to the branch points of the first, and the results to those of the second.

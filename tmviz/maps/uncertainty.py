@@ -56,6 +56,11 @@ def unchecked() -> Iterator[None]:
         _checking.reset(token)
 
 
+def is_checked() -> bool:
+    """False inside `unchecked`."""
+    return _checking.get()
+
+
 class Uncertainty:
     """The uncertainty of the map that `make` makes of a solution whose miss is at most `miss`."""
 
@@ -88,7 +93,7 @@ class Uncertainty:
 
     def check(self, z: Array, w: Array, inverse: bool) -> None:
         """Warn, once, if any of these images is unsure."""
-        if self._warned or not _checking.get() or not (bad := self.unsure(z, w, inverse)).any():
+        if self._warned or not is_checked() or not (bad := self.unsure(z, w, inverse)).any():
             return
         self._warned = True
         worst = self.at(z[bad], w[bad], inverse)

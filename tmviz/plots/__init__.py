@@ -32,6 +32,7 @@ The views, with the modules that serve them:
     morph.py           a point of the geodesic; plane_morph.py, between punctured planes
     braids.py          a braid's diagram; puncture_paths.py and arcs.py have its paths
     curves.py          geodesics, collars and cylinders; bands.py shades between curves
+    covers/            rings, tori and translation surfaces
     space.py           Teichmüller space; space_background.py has its sectors and tilings
     steps.py           the paper's iteration
     surfaces.py        meshes in space; see also textures.py, mesh_scene.py and solid.py

@@ -46,6 +46,10 @@ def draw(
           "cylinders" first.
         - A Teichmüller map: "checkerboard", "grid", "circles", "image", "mu", "trajectories",
           "chain", "morph", "curves"; between spheres also "globe" and "braid".
+        - A ring: "domain". A translation surface: "domain", "flow". A torus: "lattice",
+          "doughnut", "domain", "flow".
+        - A map of those: "checkerboard", "grid", "circles", "image", "mu", "trajectories",
+          "morph"; between tori also "doughnut".
         - A result of `solve_beltrami`: "solution", "checkerboard", "grid", "circles", "image",
           "mu", "morph".
         - A composition: "checkerboard", "grid", "circles", "image", "mu".

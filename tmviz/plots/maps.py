@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from typing import Any
 
 import numpy as np
@@ -46,8 +46,9 @@ PULLBACK_CELLS = 64  # across the target's samples, where an image is drawn thro
 MIRROR_OPACITY = 0.4  # of the mirror images that continue an image beyond the source's window
 
 
+@singledispatch
 def map_picture(
-    f: AnyMap,
+    f: Any,
     pattern: str = "checkerboard",
     cells: int = 10,
     image: Any = None,
@@ -119,7 +120,7 @@ def _pulled_back(inverse: PlaneMap, P: Shape, Q: Shape, image: Image.Image) -> P
         span - np.abs(part % (2 * span) - span)
         for part, span in zip(((z - low).real, (z - low).imag), xy(np.array(high - low)))
     )
-    rgba = _colours_at(photo, low + x + 1j * y)
+    rgba = colours_at(photo, low + x + 1j * y)
     if not P.bounded:
         far = np.isfinite(z) & ~P.box.padded(BEYOND).holds(z)
         rgba[far] = photo.rgba.mean(axis=(0, 1))
@@ -155,16 +156,20 @@ def layers_and_images(f: AnyMap, mapping: PlaneMap, layers: Sequence[Layer]) -> 
     return map_pair(f, layers, *image_of(mapping, P, Q, layers))
 
 
-def map_pair(f: AnyMap, before: Sequence[Layer], Q: Shape, after: Sequence[Layer]) -> Picture:
+def map_pair(f: Any, before: Sequence[Layer], Q: Shape, after: Sequence[Layer]) -> Picture:
     """Make the picture with the layers `before` on f's source, and `after` on the shape Q."""
     source = shape_of(f.source).plot("Source", *before).with_source_map()
     return Picture([source, Q.plot(f"Target: K = {f.K:.4f}", *after).with_source_map(f)])
 
 
-def pattern_on(P: Shape, pattern: str, cells: int, image: Any = None) -> list[Layer]:
-    """One of the `PATTERNS` on a shape, with about cells² cells, as a list of one layer."""
+def check_pattern(pattern: str) -> None:
     if pattern not in PATTERNS:
         raise InputError(f"Unknown pattern {pattern!r:.40}. Choose from: {', '.join(PATTERNS)}.")
+
+
+def pattern_on(P: Shape, pattern: str, cells: int, image: Any = None) -> list[Layer]:
+    """One of the `PATTERNS` on a shape, with about cells² cells, as a list of one layer."""
+    check_pattern(pattern)
     if pattern == "image":
         return [photo_on(sample_mesh(P), read_image(image))]
     return [_vector_pattern(P, pattern, int(bounded(cells, "cells", 2, 60)))]
@@ -280,7 +285,7 @@ def warped(f: PlaneMap, samples: SampleMesh, Q: Shape, photo: Photo) -> Photo:
     z = moved.spread(samples.z)
     if Q.edges and not Q.bounded:
         z[~Q.holds(moved.pixels)] = np.nan
-    return Photo(moved.box, _colours_at(photo, z))
+    return Photo(moved.box, colours_at(photo, z))
 
 
 def photo_on(samples: SampleMesh, image: Image.Image) -> Photo:
@@ -297,7 +302,7 @@ def _fitted(samples: SampleMesh, image: Image.Image) -> Photo:
     )
 
 
-def _colours_at(photo: Photo, z: Array) -> Array:
+def colours_at(photo: Photo, z: Array) -> Array:
     """Interpolate a photo's RGBA values at the points z. NaN gives a transparent pixel."""
     inside = np.isfinite(z)
     at = (z[inside] - photo.box.low) * photo.rgba.shape[1] / photo.box.span.real - (0.5 + 0.5j)
@@ -338,7 +343,8 @@ def probe(f: AnyMap, z: complex) -> tuple[list[Lines], list[Lines], str]:
     turn = radius * np.exp(0.5j * np.angle(mu))
     axis = np.linspace(-1, 1, 7)
     curves = [z + turn * c for c in (np.exp(2j * np.pi * np.linspace(0, 1, 49)), axis, 1j * axis)]
-    images = np.split(np.asarray(f(np.concatenate(curves))), [49, 56])
+    w = np.asarray(f(np.concatenate(curves)))
+    images = np.split(shape_of(f.target).around(w[52], w), [49, 56])
     before, after = (
         [Lines(c[:1], "paper", 6), Lines(c[:1], "red", 2.6), Lines(c[1:], "red", 1.3)]
         for c in (curves, images)

@@ -1,9 +1,9 @@
 """The "morph" view: the domain at a point of the Teichmüller geodesic from source to target."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, singledispatch
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,27 +33,48 @@ def _pull(f: TeichmullerMap) -> Pull:
     return cached_pull(f.source)
 
 
-def _centre_and_size(shape: Shape) -> tuple[complex, float]:
-    """The mean and the spread of the finite punctures. Both change smoothly along a geodesic."""
-    z = shape.punctures[np.isfinite(shape.punctures)]
-    return complex(z.mean()), float(z.std())
+class Framing(NamedTuple):
+    """One box for all frames; None if the shapes are unbounded and too unlike to share one.
+
+    If it `follows` the shape, it is relative to that shape's `centre_and_size`.
+    """
+
+    box: Box | None
+    follows: bool
+
+    @staticmethod
+    def of(shapes: Sequence[Shape]) -> "Framing":
+        whole, least = Box.around(*(s.box for s in shapes)), min(s.box.size for s in shapes)
+        if not all(shape.bounded for shape in shapes):
+            return Framing(whole if whole.size < 3 * least else None, False)
+        own = [(np.array(s.box) - s.centre_and_size[0]) / s.centre_and_size[1] for s in shapes]
+        common = Box.around(*own)
+        if whole.size / least > FOLLOW * common.size / min(Box(*box).size for box in own):
+            return Framing(common, True)
+        return Framing(whole, False)
+
+    def box_for(self, Q: Shape) -> Box | None:
+        if not (self.box and self.follows):
+            return self.box
+        centre, size = Q.centre_and_size
+        return Box(centre + size * self.box.low, centre + size * self.box.high)
+
+    def with_ends(self, plot: Plot, Q: Shape, source: Shape, target: Shape) -> Plot:
+        """Add the dashed edges of the source and the target to the plot of Q, under its outline."""
+        centre, size = Q.centre_and_size
+        ends = (source, "green", "source"), (target, "orange", "target")
+        for end, colour, name in ends if self.box and source.bounded else ():
+            c, r = (end if self.follows else Q).centre_and_size
+            edges = [centre + size / r * (z - c) for z in end.edges]
+            halo = Lines(edges, "paper", 3.6)  # it sets them off from the pattern
+            plot = plot.plus(halo, Lines(edges, colour, 2, dashed=True, label=name))
+        outline = [layer for layer in plot.outline_and_marks if isinstance(layer, Lines)]
+        return replace(plot, layers=[*(a for a in plot.layers if a not in outline), *outline])
 
 
 @lru_cache(maxsize=4)
-def _common_box(f: TeichmullerMap) -> tuple[Box | None, bool]:
-    """Choose one box for all frames. Return it, and whether it is relative to `_centre_and_size`.
-
-    The box is None if the shapes are unbounded and too unlike to share one.
-    """
-    shapes = [shape_of(_at(f, t).target) for t in np.linspace(0, 1, 5)]
-    whole, least = Box.around(*(s.box for s in shapes)), min(s.box.size for s in shapes)
-    if all(shape.bounded for shape in shapes):
-        own = [(np.array(s.box) - _centre_and_size(s)[0]) / _centre_and_size(s)[1] for s in shapes]
-        common = Box.around(*own)
-        if whole.size / least > FOLLOW * common.size / min(Box(*box).size for box in own):
-            return common, True
-        return whole, False
-    return whole if whole.size < 3 * least else None, False
+def _framing(f: TeichmullerMap) -> Framing:
+    return Framing.of([shape_of(_at(f, t).target) for t in np.linspace(0, 1, 5)])
 
 
 def is_loop(f: TeichmullerMap) -> bool:
@@ -61,8 +82,9 @@ def is_loop(f: TeichmullerMap) -> bool:
     return last_puncture_at_infinity(f) and successors(f) is not None
 
 
+@singledispatch
 def morph_picture(
-    f: TeichmullerMap,
+    f: Any,
     t: float = 0.5,
     pattern: str | None = None,
     cells: int = 10,
@@ -79,7 +101,7 @@ def morph_picture(
     if isinstance(f, BeltramiMap):
         caption = f"The map whose coefficient is {t:.2f} μ."
     else:
-        caption = f"Teichmüller distance from the source: {g.distance:.4f} of {f.distance:.4f}."
+        caption = morph_caption(f, g)
     if is_loop(f):
         caption += f" On its axis, the braid stretches by λ = {f.K**0.5:.6f} in each round."
     if last_puncture_at_infinity(f):
@@ -94,32 +116,22 @@ def morph_picture(
     return Picture([plot], caption)
 
 
+def morph_caption(f: Any, g: Any) -> str:
+    return f"Teichmüller distance from the source: {g.distance:.4f} of {f.distance:.4f}."
+
+
 def _shape_plot(
     f: TeichmullerMap, g: TeichmullerMap, title: str, pattern: str, cells: int, image: Any
 ) -> Plot:
     """Plot the target of g, a map on f's geodesic, with the outlines of f's two ends dashed."""
-    P, Q, (box, follows) = shape_of(f.source), shape_of(g.target), _common_box(f)
-    centre, size = _centre_and_size(Q)
-    if box and follows:
-        box = Box(centre + size * box.low, centre + size * box.high)
+    P, Q, framing = shape_of(f.source), shape_of(g.target), _framing(f)
     layers = pattern_on(P, pattern, cells, image)
-    plot = image_plot(g.for_drawing(_pull(f)), P, Q, layers, title, box)
-    ends = ((P, "green", "source"), (shape_of(f.target), "orange", "target"))
-    for end, colour, name in ends if box and P.bounded else ():
-        c, r = _centre_and_size(end) if follows else (centre, size)
-        edges = [centre + size / r * (z - c) for z in end.edges]
-        dashes = Lines(edges, colour, 2, dashed=True, label=name)
-        plot = plot.plus(
-            Lines(edges, "paper", 3.6), dashes
-        )  # the halo sets it off from the pattern
-    outline = [
-        layer for layer in plot.outline_and_marks if isinstance(layer, Lines)
-    ]  # to go above the halos
-    return replace(plot, layers=[*(a for a in plot.layers if a not in outline), *outline])
+    plot = image_plot(g.for_drawing(_pull(f)), P, Q, layers, title, framing.box_for(Q))
+    return framing.with_ends(plot, Q, P, shape_of(f.target))
 
 
 def morph_frames(
-    f: TeichmullerMap, frames: int, progress: Callable[[float], object], **options: Any
+    f: Any, frames: int, progress: Callable[[float], object], **options: Any
 ) -> Iterator[Picture]:
     """Yield `frames` pictures at equal steps of t from 0 to 1, and report the share done."""
     for i, t in enumerate(np.linspace(0, 1, frames).tolist()):

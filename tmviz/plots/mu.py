@@ -14,6 +14,7 @@ from ..core.domains.domain import Domain
 from ..core.meshes.mesh import Mesh
 from ..core.numerics.arrays import Array, xy
 from ..core.numerics.immutable import cached
+from ..covers.maps import CoverMap
 from ..errors import bounded
 from ..evaluation import on_domain
 from ..maps.iteration import Step
@@ -149,7 +150,7 @@ def ellipse_centres(shape: Shape, count: int = 11) -> tuple[Array, float]:
     z = lattice(shape.box, h).ravel()
     room = shapely.distance(shape.region.boundary, shapely.points(xy(z)))
     marks = shape.punctures[np.isfinite(shape.punctures)]
-    room[np.abs(z[:, None] - marks).min(axis=1) < 0.7 * h] = 0
+    room[np.abs(z[:, None] - marks).min(axis=1, initial=np.inf) < 0.7 * h] = 0
     return z[shape.holds(z) & (room > 0.42 * h)], 0.4 * h
 
 
@@ -191,7 +192,7 @@ def mu_picture(f: Any, limit: float = 1.0, ellipses: bool = True, mesh: bool = F
     """Draw |μ| on the scale from 0 to `limit`, and arg μ, for a step or a map."""
     is_step, extremal, shape = (
         isinstance(f, Step),
-        isinstance(f, TeichmullerMap),
+        isinstance(f, TeichmullerMap | CoverMap),
         shape_of(f.source),
     )
     if is_step:
@@ -253,7 +254,7 @@ def _constant(samples: SampleMesh, value: float) -> Array:
     return np.where(samples.owner >= 0, value, np.nan)
 
 
-def mu_at(f: TeichmullerMap, z: Array) -> Array:
+def mu_at(f: TeichmullerMap | CoverMap, z: Array) -> Array:
     """μ at the points z, with NaN where it has no argument: at a puncture, or if f is conformal."""
     if not f.k:
         return np.full(z.shape, np.nan + 0j)
@@ -283,7 +284,7 @@ def _preview_sampling(f: TeichmullerMap, P: Shape, Q: Shape) -> _Sampling:
     """Sample the map coarsely. One run of the inverse serves both the colours and the circles."""
     target = preview_mesh(Q)
     back = f.inverse(target.z)
-    linear = P.bounded and Q.bounded  # interpolation fails near infinity
+    linear = P.bounded and Q.bounded and Q.seamless  # interpolation fails near infinity
 
     def argument() -> Array:
         return argument_on_target(f, target, mu_at(f, back) / f.k, PREVIEW_EFFORT)
@@ -305,6 +306,8 @@ def argument_on_target(
 
 def _mu_at_preimage(f: Any, w: Array) -> Array:
     """μ / k at f⁻¹(w). The preimage stays in the source's chart, which saves inverting that."""
+    if isinstance(f, CoverMap):
+        return mu_at(f, f.inverse(w)) / f.k
     logs = on_domain(w, f.target, lambda points: f.phi.log_value(f.backward(points)))
     return np.where(np.isin(w, f.target.punctures), np.nan, np.exp(-1j * logs.imag))
 

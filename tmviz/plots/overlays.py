@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -94,13 +95,13 @@ def with_overlays(plot: Plot, overlays: Sequence[Overlay]) -> Plot:
     """
     if not (overlays and (f := plot.from_source)):
         return plot
-    images = [a if f is np.asarray else _image(a, f, plot.box.size) for a in overlays]
+    images = [a if f is np.asarray else overlay_image(f, a, plot.box.size) for a in overlays]
     top = [*plot.outline_and_marks, *plot.marks.beside, *plot.marks.inside]
     under = [layer for layer in plot.layers if layer not in top]
     return replace(plot, layers=[*under, *images, *(a for a in plot.layers if a in top)])
 
 
-def _image(layer: Overlay, f: PlaneMap, size: float) -> Overlay:
+def mapped_layer(f: PlaneMap, layer: Overlay, size: float) -> Overlay:
     """Map a layer by f, for a plot that is `size` across. Parts outside the source are dropped."""
     if isinstance(layer, Fill):
         rings = [_subdivided(closed(ring)) for ring in layer.rings if len(ring) > 2]
@@ -119,6 +120,9 @@ def _image(layer: Overlay, f: PlaneMap, size: float) -> Overlay:
             else [layer.colour[i] for i in keep],
         )
     return Text(w[keep], [layer.words[i] for i in keep], layer.shifts[keep], layer.colour)
+
+
+overlay_image = singledispatch(mapped_layer)  # a map across glued sides has its own
 
 
 def _subdivided(path: Array) -> Array:

@@ -2,8 +2,8 @@
 
 import threading
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, singledispatch
+from typing import Any, ClassVar
 
 import numpy as np
 import shapely
@@ -32,10 +32,18 @@ class Shape:
     banks: Array | None = None  # for a slit domain: the direction from each puncture to its bank
     numbers: Array | None = None  # of the punctures, if some appear more than once
 
+    seamless: ClassVar[bool] = True  # or else a continuous map to it jumps, at its glued sides
+
     @cached
     def box(self) -> Box:
         """The smallest box that holds the region and the finite punctures."""
         return Box.around(*self.rings, *self.edges, self.punctures)
+
+    @property
+    def centre_and_size(self) -> tuple[complex, float]:
+        """The mean and the spread of the finite punctures. Both change smoothly in a morph."""
+        z = self.punctures[np.isfinite(self.punctures)]
+        return complex(z.mean()), float(z.std())
 
     @cached
     def _per_thread(self) -> threading.local:
@@ -48,9 +56,16 @@ class Shape:
         Each thread has its own, since GEOS crashes if two use one prepared geometry at once.
         """
         if not hasattr(own := self._per_thread, "region"):
-            own.region = shapely.make_valid(shapely.MultiPolygon([(xy(r), []) for r in self.rings]))
+            own.region = self.make_region()
             shapely.prepare(own.region)
         return own.region
+
+    def make_region(self) -> Any:
+        return shapely.make_valid(shapely.MultiPolygon([(xy(r), []) for r in self.rings]))
+
+    def around(self, centre: complex, z: Array) -> Array:
+        """Points near the centre, drawn in one piece even if they lie across a glued side."""
+        return z
 
     def shifted_punctures(self, share: float) -> Array:
         """The punctures, with those on a slit moved off it by this share of the shape's size."""
@@ -151,8 +166,14 @@ def at_infinity(punctures: Array, corner: complex, shift: complex) -> list[Layer
 
 
 @lru_cache(maxsize=16)
-def shape_of(domain: Domain) -> Shape:
+def shape_of(space: Any) -> Shape:
     """What is drawn of a domain: all of it, or the part that lies in its window."""
+    return make_shape(space)
+
+
+@singledispatch
+def make_shape(domain: Any) -> Shape:
+    """`shape_of`, without its cache. plots/covers adds the spaces that are no domains."""
     return shape_within(domain, domain.window())
 
 

@@ -24,7 +24,6 @@ from .style import mark
 BALL = 0.2  # the unit ball is scaled down to fit, and to a radius of this share of the picture
 SCALES = np.outer(10.0 ** -np.arange(6), [1, 0.5, 0.25]).ravel()
 MAX_K = 50  # beyond it, a checkerboard's image is unreadable, and takes many seconds
-MAX_SMALL = 12  # by default, shapes with more vertices are not laid out: they would take too long
 OFF_SLICE = "A dashed line stands for a geodesic that leaves the surface. Its length is true."
 PROJECTED = "A hollow point lies off the surface, at its true distance from the base."
 ONLY_BASE = "In this surface, circles are about the base."
@@ -202,8 +201,7 @@ def _room(places: Array, others: Array, pixel: float) -> Array:
 def shows_shapes(space: Slice, options: Options, points: int) -> bool:
     """Whether small shapes are laid out. By default, only where they are quick and hide nothing."""
     is_bare = points == 1 and not (options.circles or options.ball)
-    is_quick = len(space.base.chart.D) < MAX_SMALL
-    return is_bare and is_quick if options.shapes is None else options.shapes
+    return is_bare and space.is_quick if options.shapes is None else options.shapes
 
 
 def _small_shapes(space: Slice, background: Background) -> list[Layer]:

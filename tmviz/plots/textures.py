@@ -68,7 +68,7 @@ def plane_texture(box: Box, breadth: float, pattern: str, cells: int, image: Any
             lambda z: at_height_one(z - box.low) / [box.span.real, box.span.imag, 1], tile=tile
         )
     h = breadth * ((2 if pattern == "checkerboard" else 1) / cells)
-    return Texture(lambda z: at_height_one((z - box.low) / h), tile=_tile(pattern))
+    return Texture(lambda z: at_height_one((z - box.low) / h), tile=pattern_tile(pattern))
 
 
 def _breadth(S: Surface) -> float:
@@ -82,7 +82,7 @@ def _quantile(values: Array, share: Any, weights: Array) -> Any:
     return np.quantile(values, share, weights=weights, method="inverted_cdf")
 
 
-def _tile(pattern: str) -> Array:
+def pattern_tile(pattern: str) -> Array:
     """One period of a pattern, as RGB bytes."""
     x = (np.arange(TILE) + 0.5) / TILE - 0.5
     inked = {
@@ -145,7 +145,7 @@ def _sphere_texture(S: Surface, pattern: str, cells: int, image: Any) -> Texture
     tile, each = 2 * np.pi / period, period / (2 * cells)
     band = np.round(_quantile(polar(x @ frame.T)[1], [CAP, 1 - CAP], mass) / tile / each) * each
     mercator = lambda q: at_height_one(np.dot([1, 1j], polar(q)) / tile)  # noqa: E731
-    return Texture(places, mercator, _tile(pattern), (band[0], band[1]), period)
+    return Texture(places, mercator, pattern_tile(pattern), (band[0], band[1]), period)
 
 
 def _recentred(x: Array, c: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,7 @@ BOLD, FINE, USUAL = 0.45, 1.0, 8
 BALANCE = 2.0  # the largest factor by which `leaf_counts` changes the number of a map's leaves
 PREVIEW_PACE = 3  # times the tracer's usual step; with a longer one, a leaf would show corners
 TRACED = Lines([], "green", 2.6, label="traced leaf")
-_LEAVES = {
+LEAVES = {
     False: Lines([], "blue", 1.0, label="horizontal"),
     True: Lines([], "orange", 1.0, label="vertical"),
 }
@@ -72,7 +72,7 @@ def _graph(
 
     `paths` is None in a preview that has not traced them; the entry then stays.
     """
-    style = faded(Lines([], "ink", 1.7, vertical, f"critical, {_LEAVES[vertical].label}"), phi)
+    style = faded(Lines([], "ink", 1.7, vertical, f"critical, {LEAVES[vertical].label}"), phi)
     lines = _lines(paths or [], shape, style)
     return lines if paths is None or paths_of(lines) else Lines([])
 
@@ -87,7 +87,7 @@ def leaf_layers(
     """A layer for the leaves in each direction, and then, if asked for, for the critical ones."""
     pairs = list(zip(families, directions))
     graphs = [_graph(phi, family.critical, shape, v) for family, v in pairs if critical]
-    return [_lines(family.leaves, shape, _LEAVES[v]) for family, v in pairs] + graphs
+    return [_lines(family.leaves, shape, LEAVES[v]) for family, v in pairs] + graphs
 
 
 @lru_cache(maxsize=8)
@@ -98,7 +98,7 @@ def _leaves(phi: QuadraticDifferential, vertical: bool, count: float) -> list[Ar
 
 @lru_cache(maxsize=8)
 @one_thread()
-def _critical(phi: QuadraticDifferential, vertical: bool) -> tuple[list[Array], list[Array]]:
+def critical_leaves(phi: QuadraticDifferential, vertical: bool) -> tuple[list[Array], list[Array]]:
     """The critical leaves, as the parts to draw bold and the parts to draw fine.
 
     Leaves that end are all bold. Endless ones would cover the page, so only their starts are drawn.
@@ -124,7 +124,7 @@ def leaf_counts(phi: QuadraticDifferential, count: int, K: float) -> dict[bool, 
 def even_leaves(f: Any, directions: Sequence[bool], leaves: int) -> list[Lines]:
     """The leaves on a map's source, not cut to its window, in the numbers of `leaf_counts`."""
     counts = leaf_counts(f.phi, leaf_count(leaves), f.K)
-    return [replace(_LEAVES[v], paths=_leaves(f.phi, v, counts[v])) for v in directions]
+    return [replace(LEAVES[v], paths=_leaves(f.phi, v, counts[v])) for v in directions]
 
 
 def leaves_in(
@@ -147,9 +147,9 @@ def leaves_in(
             return layers + (cut_layers(origin, view, False) if critical else [])
     else:
         counts = leaf_counts(phi, count, f.K if f else 1)
-        layers = [view.lines(_leaves(origin, v, counts[v]), _LEAVES[v]) for v in directions]
+        layers = [view.lines(_leaves(origin, v, counts[v]), LEAVES[v]) for v in directions]
     for vertical in directions if critical else ():
-        bold, fine = _critical(phi, vertical)
+        bold, fine = critical_leaves(phi, vertical)
         layers.append(projection.lines(fine, faded(Lines([], "ink", 0.8, vertical), phi)))
         layers.append(_graph(phi, projection.curves(bold), projection.shape, vertical))
     return layers
@@ -193,10 +193,10 @@ def differential_picture(
     straight = flat_board(phi, board_cells(count)) if board else []
     for v in directions_of(foliation):
         if not board:
-            layers.append(projection.lines(_leaves(phi, v, count), _LEAVES[v]))
-            straight.append(with_paths(_LEAVES[v], flat_leaves(phi, _leaves(phi, v, count), v)))
+            layers.append(projection.lines(_leaves(phi, v, count), LEAVES[v]))
+            straight.append(with_paths(LEAVES[v], flat_leaves(phi, _leaves(phi, v, count), v)))
         if critical and not phi.horizontal.endless:  # else the cuts stand for them
-            layers.append(_graph(phi, _critical(phi, v)[0], projection.shape, v))
+            layers.append(_graph(phi, critical_leaves(phi, v)[0], projection.shape, v))
     plots = [
         curved_plot(phi, projection, title, phi, *layers, *traced),
         flat_plot(phi, "The plane of ζ", straight, turn),
@@ -204,6 +204,7 @@ def differential_picture(
     return Picture(plots, caption + gluing_caption(phi) + turn_caption(turn))
 
 
+@singledispatch
 def trajectory_picture(
     f: Any,
     foliation: str = "both",

@@ -5,6 +5,11 @@ from functools import partial
 from typing import Any
 
 from ..core.domains.domain import Domain
+from ..covers.differential import LiftedDifferential
+from ..covers.gluing import GluedSpace
+from ..covers.maps import CoverMap
+from ..covers.space import CoveringSpace
+from ..covers.tori.torus import Torus
 from ..curves.curve import Curve
 from ..curves.extremal import JenkinsStrebel
 from ..maps.composition import Composition
@@ -14,6 +19,7 @@ from ..quasiconformal.result import BeltramiMap
 from ..surfaces.maps import SurfaceMap
 from ..surfaces.surface import Surface
 from ..trajectories.quadratic_differential import QuadraticDifferential
+from . import covers
 from .braids import braid_picture
 from .coefficient import solution_picture
 from .curves import (
@@ -36,7 +42,7 @@ from .surfaces import leaves_picture, surface_map_picture, surface_picture
 from .trajectories import differential_picture, trajectory_picture
 
 
-def domain_picture(domain: Domain, titles: Iterable[str] = ()) -> Picture:
+def domain_picture(domain: Domain | CoveringSpace, titles: Iterable[str] = ()) -> Picture:
     """Draw a domain with its numbered punctures, under the first of the titles."""
     return Picture([shape_of(domain).plot(str(next(iter(titles), ""))).with_source_map()])
 
@@ -84,6 +90,18 @@ _register(
     **_patterns(map_picture),
     mu=mu_picture,
     morph=morph_picture,
+)
+_register(Torus, lattice=covers.lattice_picture, doughnut=covers.doughnut_picture)
+_register(GluedSpace, domain=domain_picture, flow=covers.flow_picture)
+_register(CoveringSpace, domain=domain_picture)
+_register(LiftedDifferential, trajectories=covers.lifted_picture)
+_register(
+    CoverMap,
+    **_patterns(covers.cover_map_picture),
+    mu=mu_picture,
+    trajectories=covers.cover_trajectory_picture,
+    morph=covers.cover_morph_picture,
+    doughnut=covers.doughnut_picture,
 )
 _register(Composition, **_patterns(map_picture), mu=mu_picture)
 _register(Step, step=_one_step, **_patterns(map_picture), mu=mu_picture, solution=solution_picture)

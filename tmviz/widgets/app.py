@@ -13,7 +13,7 @@ import panel as pn
 from bokeh.server.util import bind_sockets
 
 from .. import examples
-from ..core.domains.domain import Domain, check_pair
+from ..core.domains.domain import check_pair
 from ..errors import InputError
 from . import controls as ui
 from . import share, snapshot
@@ -29,7 +29,7 @@ _PAGE = """{%% block preamble %%}<link rel="icon" href="data:,"><meta name="tmvi
 class Visit(Explorer):
     """One visitor's Explorer. The browser keeps its state through a reload, and can share it."""
 
-    def __init__(self, *domains: Domain, **params: Any):
+    def __init__(self, *domains: Any, **params: Any):
         super().__init__(*domains, **params)
         # The browser may have kept a state from a run of the app that started with other shapes.
         self._origin = share.digest(self.state)
@@ -118,7 +118,7 @@ def _release_memory() -> None:
 
 
 def serve(
-    domains: Sequence[Domain],
+    domains: Sequence[Any],
     port: int,
     prefix: str,
     origins: Sequence[str],
@@ -131,7 +131,8 @@ def serve(
     from which a page may connect, as behind a proxy. `show` opens a browser.
     """
     domains = domains or examples.pair("pentagon")  # once, so that all share their conformal maps
-    check_pair(*domains)
+    if domains[0].in_plane:  # two rings from files always correspond
+        check_pair(*domains)
 
     def visit() -> Pane:
         pn.state.curdoc.template = _PAGE % scripts.head(theme)

@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
 
 import ipywidgets
 import param
 
 from ..core.domains.domain import Domain
-from ..core.domains.polygon import as_domain
+from ..core.domains.polygon import DomainLike, as_domain
 from ..core.numerics.immutable import cached
+from ..covers.space import CoveringSpace
 from ..errors import InputError
 from ..files.filesystem import write_bytes
 from ..plots import static
@@ -38,11 +39,14 @@ EXPORT_WAIT = 0.05  # seconds between an export's checks of whether its picture 
 NOTHING_TO_DRAW = "There is nothing to draw yet. Give it a map first."
 
 
+Editable: TypeAlias = DomainLike | CoveringSpace
+
+
 class DomainParameter(param.Parameter):
     """A domain, a plain list of vertices, or another component's parameter to follow."""
 
     def __set__(self, owner: Any, value: Any) -> None:
-        plain = value is not None and not isinstance(value, Domain)
+        plain = value is not None and not isinstance(value, Domain | CoveringSpace)
         if plain and not param.parameterized.resolve_ref(value):
             value = as_domain(value)
         super().__set__(owner, value)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.domains.domain import Domain
+from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, point_data, point_list, xy
 from ..core.numerics.immutable import cached
 from ..errors import InputError
@@ -41,7 +42,10 @@ class Draft(ABC):
     marked: tuple[int, ...]
     landmarks: Array
 
-    domain_class: ClassVar[type[Domain]]  # the kind that it edits
+    domain_class: ClassVar[type[Space]]  # the kind that it edits
+    noun: ClassVar[str] = ""  # such as "a sphere", if it maps only to shapes with the same noun
+    lacking_tabs: ClassVar[tuple[str, ...]] = ()  # those of an Explorer that cannot show it
+    has_order: ClassVar[bool] = True  # whether its points can be renumbered
     hint: ClassVar[str] = (
         "Drag a point. Click an edge to add a vertex, or double-click inside for a landmark."
     )
@@ -104,6 +108,14 @@ class Draft(ABC):
         That is marks + 2 · landmarks − 3. On a sphere, this counts the punctures beyond three.
         """
         return len(self.marked) + 2 * len(self.landmarks) - 3
+
+    @property
+    def marks_clockwise(self) -> bool:
+        return self.domain.marks_clockwise
+
+    def edge(self, e: int) -> Array:
+        """The two ends of the edge that starts at point e."""
+        return self.points.take([e, e + 1], mode="wrap")
 
     @property
     def handles(self) -> Array:
@@ -189,6 +201,10 @@ class Draft(ABC):
             raise InputError("The partner of that point is not known yet. Wait for the map.")
         return self.inserted(w)
 
+    def following(self, old: "Draft", new: "Draft") -> Self:
+        """This draft, after its partner has gained or lost an unmarked vertex."""
+        return self
+
     def with_landmark(self, z: complex) -> Self:
         return replace(self, landmarks=np.append(self.landmarks, z))
 
@@ -237,9 +253,31 @@ class Draft(ABC):
         numbers = tuple(np.argsort(order)[marked.astype(int)].tolist())
         return replace(self, points=self.points[order], marked=numbers)
 
+    # The homotopy class
+
+    def twists(self) -> list[tuple[int, str, str]]:
+        """The letter, the label and the tip of each twist that `twisted` takes."""
+        return []
+
     def twisted(self, word: Sequence[int]) -> Self:
-        """A copy after the half twists of a braid word. Only a sphere has them."""
-        raise InputError("Twists are for spheres. Choose one from the examples first.")
+        """A copy after the twists of a word. Only a sphere and a torus have them."""
+        raise InputError("Twists are for spheres and tori. Choose one from the examples first.")
+
+    def matrix_from(self, source: "Draft") -> Array | None:
+        """On tori, the option `matrix=` of the map from that source."""
+        return None
+
+    def in_class(self, source: "Draft", matrix: Any) -> Self:
+        """The inverse of `matrix_from`."""
+        raise InputError("matrix= is for tori. Leave it out; on spheres, braid= chooses the class.")
+
+    def as_target_of(self, source: "Draft", f: Any) -> Self:
+        """A copy that carries the class of f, a map from that source to this draft's domain."""
+        return self
+
+    def mismatch(self, other: "Draft") -> str:
+        """Why there is no map to a draft with the same `noun`, if its kind can tell."""
+        return ""
 
     # As text and as data
 
@@ -320,6 +358,7 @@ class Draft(ABC):
             "curves": None,  # on which a click adds a mark, if not the axis or a closed ring
             "closed": self.bounded,  # whether the page draws a ring: `outline`, or else the points
             "outline": None,
+            "hole": 0,  # so many points at the end of that ring are a second one
             "marks": None,  # their places in `outline`
             "boundary": True,
             "markable": False,  # whether a point can lose its mark and stay

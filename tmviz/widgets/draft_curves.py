@@ -68,6 +68,8 @@ class DraftCurves:
 
 def _after_edit(family: Family, old: Draft, new: Draft) -> Family:
     """The curves after the points have moved, as the Explorer's map would take them along."""
+    if not new.domain.in_plane:
+        return {}
     try:
         same = old.has_paths and new.has_paths and old.frames.shape[1] == new.frames.shape[1]
         paths = list(np.vstack([old.frames[::-1], new.frames]).T) if same else None

@@ -20,7 +20,7 @@ def draft_plot(draft: Draft, snap: float, title: str) -> Plot:
     v, box, error = draft.points, _view_box(draft), draft.error
     background, foreground = draft.layers(box)
     if error:
-        sides = [v[[e, (e + 1) % len(v)]] for e in error.edges if e < len(v)]
+        sides = [draft.edge(e) for e in error.edges if e < len(v)]
         foreground.append(Lines([side for side in sides if np.isfinite(side).all()], "red", 4))
         if not error.edges:
             blamed = _finite(v[[i for i in error.vertices if i < len(v)]])

@@ -184,8 +184,8 @@ def _refusal_for(old: Draft, new: Draft | None, side: int) -> Refusal | None:
         return Refusal("Two points cannot share a place.", side)
     if new.error and new.error.edges:
         return Refusal("Edges cannot cross.", side, new.error.edges)
-    if new.error and len(new.landmarks) and not new.error.vertices:
+    if new.error and len(new.landmarks) and not (new.error.vertices or new.noun):
         return Refusal("A landmark must stay inside.", side)
-    if new.error or new.domain.marks_clockwise != old.domain.marks_clockwise:
+    if new.error or new.marks_clockwise != old.marks_clockwise:
         return Refusal(new.refusal_text, side)
     return None

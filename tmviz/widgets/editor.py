@@ -8,7 +8,7 @@ import numpy as np
 import param
 
 from .. import examples
-from ..core.domains.polygon import DomainLike, Polygon
+from ..core.domains.polygon import Polygon
 from ..errors import InputError
 from ..files.outlines import Outline
 from ..plots.marks import with_marks
@@ -16,7 +16,7 @@ from ..plots.overlays import checked_overlays, with_overlays
 from ..plots.picture import Picture
 from ..plots.scene import Box, Plot
 from . import controls as ui
-from .base import DomainParameter
+from .base import DomainParameter, Editable
 from .controls import Control, StatusLine
 from .draft import Draft
 from .draft_plot import draft_plot
@@ -35,11 +35,15 @@ HINTS = {
     "delete": "Click a point to delete it.",
     "mark": "Click a vertex to mark or unmark it, or click inside for a landmark.",
 }
+SHAPES = *examples.SHAPES, *examples.TRANSLATION_SURFACES, *examples.OUTLINES
 SLIDE_HINT = "Drag a mark along the outline. Click the outline to add one."
 
 
 class PolygonEditor(UploadingComponent):
     """An editor for a polygon, a disk, a half-plane, a sphere or a `MappedDomain`.
+
+    It also takes an annulus, a ring, a torus or a translation surface. Their points are the two
+    radii, the vertices, or τ; any marked points come after those, as landmarks do.
 
     Drag a point, click an edge to add a vertex, or double-click inside for a landmark. The methods
     make edits from code. Every edit can be undone. Each parameter can be assigned later, except
@@ -97,7 +101,7 @@ class PolygonEditor(UploadingComponent):
     title = param.String("", constant=True)
     height = param.Integer(380, bounds=(150, None), constant=True)
 
-    def __init__(self, domain: DomainLike | param.Parameter | None = None, **params: Any):
+    def __init__(self, domain: Editable | param.Parameter | None = None, **params: Any):
         super().__init__(domain=examples.shape("pentagon") if domain is None else domain, **params)
         self._typing: tuple[Draft, Draft] | None = None  # before the rows were typed, and after
         self._attach(EditHistory(draft_of(self.domain)), 0, [self])
@@ -174,13 +178,14 @@ class PolygonEditor(UploadingComponent):
         self._commit(self._draft.reversed())
 
     def twist(self, *letters: int) -> None:
-        """Apply half twists to a sphere.
+        """Apply half twists to a sphere, or Dehn twists to a torus.
 
         Parameters
         ----------
         *letters : int
             A braid word. i swaps finite punctures i and i + 1 counterclockwise, counted from 1 at
-            the left, and -i swaps them clockwise.
+            the left, and -i swaps them clockwise. On a torus, 1 twists about the loop 1, and 2
+            about the loop τ. An Explorer's target shows their effect.
         """
         self._commit(self._draft.twisted(letters))
 
@@ -257,16 +262,9 @@ class PolygonEditor(UploadingComponent):
             self._commit(self._typing[1])
 
     def _twists(self) -> list[Control]:
-        """A button for each half twist of a sphere."""
-        draft = self._history.committed[self._side]
-        letters = [s * i for i in range(1, np.isfinite(draft.points).sum()) for s in (1, -1)]
-        return [
-            ui.button(
-                f"σ{abs(i)}{'⁻¹' if i < 0 else ''}", partial(self.twist, i), tip=_twist_tip(i)
-            )
-            for i in letters
-            if draft.has_paths
-        ]
+        """A button for each twist of a sphere or a torus."""
+        twists = self._history.committed[self._side].twists()
+        return [ui.button(label, partial(self.twist, i), tip=tip) for i, label, tip in twists]
 
     def _tools(self) -> list[Control]:
         """The controls for this one shape, which an Explorer shows too."""
@@ -284,8 +282,8 @@ class PolygonEditor(UploadingComponent):
                 Control("toggle", "slides", "Slide marks", self._slide, {"value": draft.slides})
             )
         return [
-            ui.menu("Shapes", (*examples.SHAPES, *examples.OUTLINES), self._example),
-            *(self._twists() if draft.has_paths else order),
+            ui.menu("Shapes", SHAPES, self._example),
+            *(order if draft.has_order else self._twists()),
             ui.upload("Upload", ACCEPT, self._upload),
             ui.button("Download", self._save),
             ui.choice(self, "snap", "Grid", grids),
@@ -330,8 +328,3 @@ class PolygonEditor(UploadingComponent):
     def _page_recorder(self) -> Callable[[Progress], dict[str, Any]]:
         recordings = {"shape": {"at": 0, "pages": [recorded_page(self.picture())]}}
         return lambda _: {"frame": self._page_settings(), "tab": "shape", "reels": recordings}
-
-
-def _twist_tip(i: int) -> str:
-    way = "counterclockwise" if i > 0 else "clockwise"
-    return f"Swap punctures {abs(i)} and {abs(i) + 1} from the left, {way}"

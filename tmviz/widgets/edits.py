@@ -27,7 +27,7 @@ PointMap = Callable[[complex], complex] | None  # the present map from this side
 
 def paired(drafts: Drafts) -> bool:
     """Whether there are two valid shapes in which each numbered point has its partner."""
-    counts = {(d.has_paths, len(d.marked), len(d.landmarks)) for d in drafts}
+    counts = {(d.noun, len(d.marked), len(d.landmarks)) for d in drafts}
     return len(drafts) == 2 and len(counts) == 1 and not any(d.error for d in drafts)
 
 
@@ -95,7 +95,7 @@ def remove(drafts: Drafts, side: int, i: int) -> Drafts:
     if i not in draft.marked:
         if (new := draft.deleted(i)).error and not draft.error:
             raise InputError("The outline needs this vertex. Move its neighbours first.")
-        return (*drafts[:side], new, *drafts[side + 1 :])
+        return _both(drafts, side, new, lambda other: other.following(draft, new))
     j = _removable_mark(draft, i)
     return _both(drafts, side, draft.without_mark(i), lambda d: d.without_mark(d.marked[j]))
 
@@ -133,6 +133,8 @@ def toggle_mark(drafts: Drafts, side: int, i: int, f: PointMap) -> Drafts:
 
 def _with_mark(other: Draft, old: Draft, new: Draft, f: PointMap) -> Draft:
     """`other` with a partner for the mark that `new` has and `old` lacks."""
+    if len(new.marked) == len(old.marked):
+        return other.following(old, new)
     before, after = (draft.points[list(draft.marked)] for draft in (old, new))
     j = int(np.argmax(np.append(after[:-1] != before, True)))
     # A point of a slit has two images, so take one beside it.

@@ -10,10 +10,11 @@ from typing import IO, Any, cast
 
 import numpy as np
 import param
+from numpy.typing import ArrayLike
 
 from .. import examples
-from ..core.domains.polygon import DomainLike
 from ..core.numerics.arrays import Array, PointList
+from ..covers.tori.torus import Torus
 from ..curves.curve import Curve, checked_curves
 from ..curves.extremal import weighted
 from ..curves.twists import twist_paths
@@ -22,7 +23,7 @@ from ..files import saved
 from ..maps.teichmuller import TeichmullerMap
 from . import controls as ui
 from . import snapshot
-from .base import DomainParameter
+from .base import DomainParameter, Editable
 from .braids import Axis, BraidView, find_axis
 from .controls import Control, StatusLine
 from .curves import CurvesView
@@ -62,20 +63,24 @@ class Explorer(MapEditor, UploadingComponent):
 
     Drag a point of either domain, and the map follows. Tabs show a pattern, μ, the trajectories,
     the geodesic, the paper's iteration, curves that you draw, and Teichmüller space. Each parameter
-    can be assigned later, except `paths` and `braid`.
+    can be assigned later, except `paths`, `braid` and `matrix`.
 
     Parameters
     ----------
     source, target : Domain, list of points or parameter, optional
-        By default two pentagons. If only the source is given, the target starts as the same.
+        By default two pentagons. If only the source is given, the target starts as the same. They
+        may also be two rings or annuli, two tori, or two translation surfaces.
     paths : list of lists of points, optional
         On spheres, a path for each finite puncture, which fixes the homotopy class.
     braid : list of int, optional
         On spheres, a braid word that fixes it instead. Both are as for `teichmuller_map`.
+    matrix : 2 × 2 array_like of int, optional
+        On tori, the matrix that fixes it.
     curves : Curve, or a list of disjoint ones, optional
         Curves on the source. If they are given, the tab starts as "curves".
     tab : {"map", "mu", "trajectories", "geodesic", "iteration", "curves", "space", "braid"}
-        The view that is shown. Only spheres have "braid".
+        The view that is shown. Only spheres have "braid", and only domains of the plane have
+        "curves". Rings have no "space".
     marks : {True, "dots", False}
         How to show the punctures, as for `tmviz.draw`.
     overlays : list of layers
@@ -106,11 +111,12 @@ class Explorer(MapEditor, UploadingComponent):
 
     def __init__(
         self,
-        source: DomainLike | param.Parameter | None = None,
-        target: DomainLike | param.Parameter | None = None,
+        source: Editable | param.Parameter | None = None,
+        target: Editable | param.Parameter | None = None,
         *,
         paths: Sequence[PointList] | None = None,
         braid: Sequence[int] | None = None,
+        matrix: ArrayLike | None = None,
         curves: Curve | Iterable[Curve] | None = None,
         **params: Any,
     ):
@@ -118,7 +124,7 @@ class Explorer(MapEditor, UploadingComponent):
             source, target = examples.pair("pentagon")
         params = params if curves is None else {"tab": "curves", **params}
         super().__init__(source=source, target=source if target is None else target, **params)
-        self._history = EditHistory(*drafts_for(self.source, self.target, paths, braid))
+        self._history = EditHistory(*drafts_for(self.source, self.target, paths, braid, matrix))
         self._curves = CurvesView(self._history, self._twist_target)
         self._space = SpaceView(self._history)
         self._axis_solver = self._new_worker()
@@ -161,6 +167,17 @@ class Explorer(MapEditor, UploadingComponent):
         """
         self._require_leaders()
         return self._paths
+
+    @property
+    def matrix(self) -> Array | None:
+        """On tori, the matrix of SL(2, Z) that fixes the homotopy class; else None."""
+        self._require_leaders()
+        return self._matrix
+
+    @property
+    def _matrix(self) -> Array | None:
+        source, target = self._history.valid
+        return target.matrix_from(source)
 
     @property
     def curves(self) -> list[Curve]:
@@ -217,7 +234,8 @@ class Explorer(MapEditor, UploadingComponent):
             self._axis_solver.cancel()
         if problem != self._stepper_drafts and self._history.dragging is None:  # it needs no solver
             self._stepper_drafts = problem
-            self.views["iteration"].param.update(source=P, target=Q, paths=self._paths)
+            homotopy = {"paths": self._paths, "matrix": self._matrix}
+            self.views["iteration"].param.update(source=P, target=Q, **homotopy)
         if self.tab not in self._tabs.values():
             self._select_tab("map")
         super()._edited()
@@ -234,15 +252,28 @@ class Explorer(MapEditor, UploadingComponent):
         if axis.map:
             self._history.maps[axis.drafts[1]] = axis.drafts[0], axis.map
             self._history.commit(*axis.drafts, reset_view=True)
-            self.views["geodesic"].param.update(pattern="leaves", t=0.0)
-            self._select_tab("geodesic")
-            self.views["geodesic"].playing = True
+            self._play_geodesic(pattern="leaves")
         self._note = StatusLine(axis.message, "note", [self._dismiss_note()])
         self._changed()
 
+    def _go_to_torus_axis(self) -> None:
+        assert self._matrix is not None
+        if len(self.source.punctures) > 1:
+            raise InputError("Only a torus with at most one marked point has an axis. Delete one.")
+        torus = Torus(cast(Torus, Torus.axis(self._matrix).source).tau, 0 * self.source.punctures)
+        self._history.commit(*drafts_for(torus, torus, matrix=self._matrix), reset_view=True)
+        self._play_geodesic()
+
+    def _play_geodesic(self, **settings: Any) -> None:
+        self.views["geodesic"].param.update(t=0.0, **settings)
+        self._select_tab("geodesic")
+        self.views["geodesic"].playing = True
+
     @property
     def _tabs(self) -> dict[str, str]:
-        return SPHERE_TABS if all(draft.has_paths for draft in self._history.valid) else TABS
+        P, Q = self._history.valid
+        tabs, lacking = SPHERE_TABS if P.has_paths and Q.has_paths else TABS, P.lacking_tabs
+        return {label: name for label, name in tabs.items() if name not in lacking + Q.lacking_tabs}
 
     @property
     def _view(self) -> View:
@@ -261,6 +292,7 @@ class Explorer(MapEditor, UploadingComponent):
 
     def _control_rows(self) -> dict[str, Sequence[Control]]:
         own, sides = self._view._control_rows(), {"Source": 0, "Target": 1}
+        twistable = self._paths or self._matrix is not None
         more = [
             ui.heading("This picture"),
             *own["more"],
@@ -268,7 +300,7 @@ class Explorer(MapEditor, UploadingComponent):
             ui.heading("The shapes"),
             ui.button("Match", self._match, "match again", tip="Choose marks that correspond"),
             ui.button("Swap", self._swap, tip="Exchange the source and the target"),
-            *([ui.button("Untwist", self._untwist, tip=UNTWIST)] if self._paths else []),
+            *([ui.button("Untwist", self._untwist, tip=UNTWIST)] if twistable else []),
             *self._menus(),
             ui.choice(self, "_folded", "Shape", sides, "tabs"),
             *self.editors[self._folded]._tools(),
@@ -277,6 +309,9 @@ class Explorer(MapEditor, UploadingComponent):
         if self._paths and np.isinf(self.source.points).any():
             tip = "Move the punctures to where their braid distorts least, and play its loop"
             tabs.append(ui.button("Go to the axis", self._find_axis, "axis", tip=tip))
+        if self._matrix is not None and abs(self._matrix.trace()) > 2:
+            tip = "Change both tori to one on which the matrix distorts least, and play its axis"
+            tabs.append(ui.button("Go to the axis", self._go_to_torus_axis, "axis", tip=tip))
         header = [*self._files(), *self._undo_buttons()]
         return {"header": header, "tabs": tabs, "bar": own["bar"], "more": more}
 
@@ -356,9 +391,9 @@ class Explorer(MapEditor, UploadingComponent):
             label: self.views[name]._view_recorder() for label, name in self._tabs.items()
         }
         if not self._curves.family and self.tab != "curves":
-            del recordings["Curves"]
+            recordings.pop("Curves", None)
         if not any(self._space.others) and self.tab != "space":
-            del recordings["Space"]
+            recordings.pop("Space", None)
         if self.result.K > SLOW_K and self.tab != "iteration":
             del recordings["Iteration"]
         fixed = {"frame": self._page_settings(), "tab": tab, "readout": self._readout()}

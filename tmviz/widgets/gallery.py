@@ -4,8 +4,12 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import examples
 from ..core.domains.polygon import Polygon
+from ..covers.rings.ring import Annulus, Ring
+from ..covers.tori.torus import Torus
 from .draft import Draft
 from .draft_plot import handles
 from .kinds import draft_of, drafts_for
@@ -33,6 +37,45 @@ def _pulled(name: str, vertices: list[int], shift: complex) -> tuple[Draft, Draf
 def _twisted(*braid: int) -> tuple[Draft, Draft]:
     S = examples.shape("three in a row")
     return drafts_for(S, S, braid=braid)
+
+
+def _covering_spaces() -> dict[str, Any]:
+    square = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
+    slit = Ring(square.real * 1.5 + 1j * square.imag, [-0.7, 0.7])
+    octagon, table = map(examples.shape, examples.TRANSLATION_SURFACES)
+    marked = Torus(1j, [0.25 + 0.25j, 0.75 + 0.75j]), Torus(1j, [0.25 + 0.25j, 0.75 + 0.45j])
+    return {
+        "Annuli": (
+            drafts_for(Annulus(1, 2), Annulus(1, 4)),
+            "Grötzsch's map stretches each radius. K is the ratio of the moduli.",
+        ),
+        "Rings": (
+            drafts_for(Ring(square, square / 2), slit),
+            "No vertex has a partner: both boundaries slide. Double-click to mark a point.",
+        ),
+        "Tori": (
+            drafts_for(Torus(1j), Torus(0.5 + 1.2j)),
+            "The best map is affine. Drag τ, and look at it in Space.",
+        ),
+        "Marked tori": (drafts_for(*marked), "With a second marked point, the best map must bend."),
+        "Anosov map": (
+            drafts_for(Torus(1j), Torus(1j), matrix=[[2, 1], [1, 1]]),
+            "The same torus, in another class. ⋯ has buttons for more twists.",
+        ),
+        "Octagons": (
+            _pulled_octagon(octagon),
+            "Glued sides make genus two. In Trajectories, φ has four zeros.",
+        ),
+        "Octagon to table": (
+            drafts_for(octagon, table),
+            "The target is an L of three squares, cut and glued anew. Geodesic shows the way.",
+        ),
+    }
+
+
+def _pulled_octagon(octagon: Any) -> tuple[Draft, Draft]:
+    P = draft_of(octagon)
+    return P, P.moved(3, P.points[3] + 0.35 + 0.15j)
 
 
 @cache
@@ -81,6 +124,7 @@ def gallery() -> dict[str, Example]:
         "No twist": (_twisted(), "Under ⋯, press σ1 and then σ2⁻¹: K goes from 1 to 6.854."),
         "Full twist": (_twisted(1, 1), "Each puncture is back in its place, and yet K is not 1."),
         "Braid": (_twisted(1, -2), "Two half twists, opposite ways. ⋯ has buttons for more."),
+        **_covering_spaces(),
     }
     return {name: Example(tuple(drafts), note) for name, (drafts, note) in entries.items()}
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import param
 
-from ..core.domains.polygon import DomainLike
 from ..plots import static
 from ..plots.maps import PATTERNS
 from ..plots.morph import is_loop, morph_frames, morph_picture
@@ -15,6 +14,7 @@ from ..plots.plane_morph import last_puncture_at_infinity
 from ..plots.scene import Photo
 from ..quasiconformal.result import BeltramiMap
 from . import controls as ui
+from .base import Editable
 from .controls import Control, StatusLine
 from .messages import progress_line
 from .serialize_plots import serialize_plot
@@ -74,7 +74,7 @@ class GeodesicPlayer(PatternView, Player):
     _saved_inputs = ("t", "pattern", "cells")
     _between_editors = True
 
-    def __init__(self, map: MapArgument = None, target: DomainLike | None = None, **params: Any):
+    def __init__(self, map: MapArgument = None, target: Editable | None = None, **params: Any):
         super().__init__(map, target, **params)
         self._animator = self._new_worker()
         self._animation: list[Any] | None = None

@@ -17,6 +17,7 @@ from ..core.numerics.immutable import cached
 from ..errors import ConvergenceError
 from ..maps.iteration import USUAL_MISS, Step, iterate
 from ..maps.paper_method import WARN_K
+from ..maps.space_map import flat_map
 from ..maps.teichmuller import TeichmullerMap
 from ..plots.picture import Picture
 from ..plots.shapes import shape_of
@@ -24,6 +25,7 @@ from ..plots.steps import STAGES, stages_of, step_picture
 from .worker import Progress
 
 STARTS = ("plain", "swirled", "extremal")
+ON_QUOTIENT = "The iteration runs on the quotient, which has the same k."
 DEFAULT_TOL = 0.01  # a run ends when its bounds are this close: a few pixels on the chart
 
 
@@ -56,7 +58,7 @@ class IterationRun:
             return iterate(P, Q, **self._homotopy, **options)
         if callable(self._start):
             return iterate(P, Q, start=self._start, **options)
-        f = self._extremal
+        f = flat_map(self._extremal)
         h = swirl(f.source) if self._start == "swirled" else lambda z: z
         return iterate(f.source, f.target, start=lambda z: f(h(z)), **options)
 
@@ -115,6 +117,9 @@ class IterationRun:
         picture = step_picture(self.steps, index, stage, in_model, mesh, self._k_star)
         caption = picture.caption.removesuffix(self.steps[index].stop or "")
         caption += (self._remark(index) if stage == "mu" else "") + self._ending(index)
+        if not self._problem[0].in_plane:  # neither its handles nor its overlays belong here
+            plots = [replace(plot, from_source=None) for plot in picture.plots]
+            picture, caption = Picture(plots, sides=()), f"{ON_QUOTIENT} {caption}"
         return replace(picture, caption=" ".join(caption.split()))
 
     def _remark(self, index: int) -> str:

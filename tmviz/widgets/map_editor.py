@@ -102,8 +102,11 @@ class MapEditor(EditingComponent):
     def _solve(
         self, problem: tuple[Draft, ...], paths: list[Array] | None, progress: Progress
     ) -> Any:
-        P, Q = (draft.domain for draft in problem)
-        return tmviz.teichmuller_map(P, Q, paths=paths, warm=self.result, progress=progress)
+        P, Q = problem
+        homotopy: dict[str, Any] = {"paths": paths, "matrix": Q.matrix_from(P)}
+        return tmviz.teichmuller_map(
+            P.domain, Q.domain, **homotopy, warm=self.result, progress=progress
+        )
 
     def _solved(self, source: Draft, epoch: int, f: TeichmullerMap) -> None:
         with param.parameterized.edit_constant(self):

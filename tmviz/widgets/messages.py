@@ -95,8 +95,11 @@ def _mismatch(history: EditHistory) -> tuple[str, list[Control]] | None:
         fix_button("Use the source for both", P, P),
         fix_button("Use the target for both", Q, Q),
     ]
-    if P.has_paths != Q.has_paths:
-        return "A sphere maps only to a sphere.", copies
+    if P.noun != Q.noun:
+        noun = P.noun or Q.noun
+        return f"{noun.capitalize()} maps only to {noun}.", copies
+    if text := P.mismatch(Q):
+        return plain_message(InputError(text)), copies
     (m, a), (n, b) = ((len(draft.marked), len(draft.landmarks)) for draft in (P, Q))
     if min(m, n) < 3 and (m, a) != (n, b):  # with so few marks, landmarks cannot just be removed
         text = f"The source has {_counted(m, a)}, and the target has {_counted(n, b)}."
@@ -116,7 +119,7 @@ def _mismatch(history: EditHistory) -> tuple[str, list[Control]] | None:
         text = f"The source has {a} landmark{'' if a == 1 else 's'} and the target has {b}."
         kept = (edits.fewer_landmarks(draft, min(a, b)) for draft in (P, Q))
         return f"{text} Each needs a partner.", [fix_button("Remove those with none", *kept)]
-    if P.domain.marks_clockwise != Q.domain.marks_clockwise:
+    if P.marks_clockwise != Q.marks_clockwise:
         text = "The numbers run clockwise around one shape, and the other way around the other."
         if Q.has_vertices or not P.has_vertices:
             return text, [fix_button("Reverse the target's", P, Q.reversed())]

@@ -25,9 +25,8 @@ def read_shape_file(name: str, data: bytes, present: Draft) -> Draft | None:
     disk = len(data) <= DISK_BYTES and _DISK.search(data)
     found = disk or (len(data) <= SPHERE_BYTES and _KIND.match(data))
     # A polygon's file is one for the outlines' reader.
-    kinds = {
-        json.dumps(k).encode(): k for k, cls in KINDS.items() if cls.in_plane and cls != Polygon
-    }
+    own = (k for k, cls in KINDS.items() if cls.in_plane or hasattr(cls, "cover"))
+    kinds = {json.dumps(k).encode(): k for k in own if k != Polygon.kind}
     if found and (kind := kinds.get(found[1])):
         try:
             return draft_from_data(json.loads(data))

@@ -10,12 +10,14 @@ import tmviz
 
 from .. import examples
 from ..core.domains.domain import Domain
+from ..covers.gluing import GluedSpace
+from ..covers.maps import CoverMap
 from ..errors import InputError
 from ..geometry.choice import slice_along
 from ..geometry.disk import TeichmullerDisk
 from ..geometry.slices import dimension, identity
 from ..maps.points import Point, is_map
-from ..maps.space_map import as_space, plane_domain
+from ..maps.space_map import as_space
 from ..maps.teichmuller import TeichmullerMap
 from ..trajectories.quadratic_differential import QuadraticDifferential
 from .controls import Control
@@ -26,7 +28,10 @@ from .space_view import SETTINGS, SpaceOptions, SpaceView
 from .view import View
 from .worker import Progress
 
-IN_PLANE = "SpacePlot shows domains in the plane. For a surface or its maps, give their flat."
+IN_PLANE = (
+    "SpacePlot shows domains in the plane, tori and translation surfaces. For a ring, a surface or "
+    "their maps, give their flat."
+)
 
 
 class SpacePlot(MapEditor, SpaceOptions):
@@ -35,7 +40,8 @@ class SpacePlot(MapEditor, SpaceOptions):
     Drag a point, and its shape follows; drag a vertex, and the point follows. The whole space is
     shown if it has at most two dimensions, as for a pentagon, a triangle with a landmark, or four
     punctures. Otherwise a sphere gets a Teichmüller disk, and any other domain a surface of rays.
-    Either passes through the chosen point. Each parameter can be assigned later, except `height`.
+    Either passes through the chosen point. A torus gets the half-plane of τ, and a translation
+    surface the disk of its affine images. Each parameter can be assigned later, except `height`.
 
     Parameters
     ----------
@@ -56,7 +62,7 @@ class SpacePlot(MapEditor, SpaceOptions):
         Whether to lay out small shapes over the space. By default they are, if they have up to 12
         vertices, and there is one point, and no circle or ball.
     model : {"half-plane", "disk"}
-        How to draw the hyperbolic plane of four punctures.
+        How to draw the hyperbolic plane of four punctures, or of a torus.
     height : int
         The height of the plots, in pixels.
     marks : {True, "dots", False}
@@ -192,24 +198,24 @@ def _differential_of(given: Any) -> QuadraticDifferential | None:
     return phi if isinstance(phi, QuadraticDifferential) else None
 
 
-def _base_of(given: Any) -> Domain:
+def _base_of(given: Any) -> Any:
     given = phi.domain if (phi := _differential_of(given)) else given
     base = examples.regular(5) if given is None else given.source if is_map(given) else given
-    if not (space := as_space(base)).in_plane:
+    if not ((space := as_space(base)).in_plane or isinstance(space, GluedSpace)):
         raise InputError(IN_PLANE)
-    return plane_domain(space)
+    return space
 
 
 def _as_points(base: Domain, given: Sequence[Any]) -> list[TeichmullerMap]:
     return [_as_point(base, point) for point in given]
 
 
-def _as_point(base: Domain, point: Any) -> TeichmullerMap:
+def _as_point(base: Domain, point: Any) -> Any:
     """The Teichmüller map out of the base that stands for a map or a domain."""
-    if isinstance(point, TeichmullerMap) and point.source == base:
+    if isinstance(point, TeichmullerMap | CoverMap) and point.source == base:
         return point
     if not is_map(point) and (point := as_space(point)) == base:
         return identity(base)
-    if not isinstance(f := tmviz.teichmuller_map(base, point), TeichmullerMap):
+    if not isinstance(f := tmviz.teichmuller_map(base, point), TeichmullerMap | CoverMap):
         raise InputError(IN_PLANE)
     return f

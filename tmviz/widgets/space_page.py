@@ -93,7 +93,7 @@ def _stop(z: complex, shape: Plot, f: TeichmullerMap) -> dict[str, Any]:
 
 def _with_paths(plot: Plot, f: TeichmullerMap) -> Plot:
     """A sphere has no pattern here, so only its punctures' paths can show its twists."""
-    if f.solution.paths is None:
+    if not f.source.in_plane or f.solution.paths is None:
         return plot
     numbers = np.flatnonzero(np.isfinite(f.source.punctures))
     return plot.plus(*arc_layers(arcs(f.solution.paths, numbers), plot.box.size))

@@ -8,13 +8,12 @@ from typing import Any
 import param
 
 from .. import examples
-from ..core.domains.polygon import DomainLike
 from ..core.paper.moves import PaperRule
 from ..errors import InputError
 from ..maps.iteration import Step
 from ..plots.steps import STAGES, stages_of
 from . import controls as ui
-from .base import DomainParameter
+from .base import DomainParameter, Editable
 from .controls import Control, StatusLine
 from .iteration_run import DEFAULT_TOL, STARTS, IterationRun
 from .view import PLAY, Job, Player, recorded_page
@@ -60,9 +59,9 @@ class Stepper(Player):
     Parameters
     ----------
     source, target : Domain, list of points or parameter, optional
-        By default two pentagons.
-    paths, braid : optional
-        On spheres, either one fixes the homotopy class, as for `iterate`.
+        By default two pentagons. Of rings, tori and translation surfaces, it shows the quotients.
+    paths, braid, matrix : optional
+        One of them fixes the homotopy class on spheres or on tori, as for `iterate`.
     start : {"plain", "swirled", "extremal"} or function
         The starting map: that of `iterate`, the extremal map spoilt by a swirl, the extremal map
         itself, or your own map from the source to the target.
@@ -118,6 +117,7 @@ class Stepper(Player):
     target = DomainParameter(doc="As `source`.")
     paths = param.Parameter(doc="On spheres, the punctures' paths, as for `tmviz.iterate`.")
     braid = param.Parameter(doc="On spheres, a braid word, as for `tmviz.iterate`.")
+    matrix = param.Parameter(doc="On tori, a matrix of SL(2, Z), as for `tmviz.iterate`.")
     start = param.Parameter("plain", doc="'plain', 'swirled', 'extremal', or a map of your own.")
     state = param.Selector(objects=["map", "mu"], doc="What is kept, as for `tmviz.iterate`.")
     mesh_size = param.Number(0.2, bounds=(0.01, 0.8), doc="As for `tmviz.iterate`.")
@@ -137,7 +137,8 @@ class Stepper(Player):
     height = param.Integer(500, bounds=(300, None), constant=True)
 
     _results = ("shown",)
-    _problem = ("source", "target", "paths", "braid", "start", "state", "mesh_size", "rule", "tol")
+    _problem: tuple[str, ...] = ("source", "target", "paths", "braid", "matrix")
+    _problem += ("start", "state", "mesh_size", "rule", "tol")
     _inputs = (*_problem, "index", "stage", "view", "mesh")
     _saved_inputs = (
         "start",
@@ -154,8 +155,8 @@ class Stepper(Player):
 
     def __init__(
         self,
-        source: DomainLike | param.Parameter | None = None,
-        target: DomainLike | param.Parameter | None = None,
+        source: Editable | param.Parameter | None = None,
+        target: Editable | param.Parameter | None = None,
         **params: Any,
     ):
         if source is None and target is None:
@@ -222,7 +223,7 @@ class Stepper(Player):
         return IterationRun(
             self.source,
             self.target,
-            {"paths": self.paths, "braid": self.braid},
+            {"paths": self.paths, "braid": self.braid, "matrix": self.matrix},
             self.start,
             **options,
         )

@@ -9,7 +9,8 @@ import numpy as np
 import param
 
 from ..core.domains.domain import Domain
-from ..core.domains.polygon import DomainLike, as_domain
+from ..core.domains.polygon import as_domain
+from ..covers.maps import CoverMap
 from ..errors import InputError
 from ..maps.composition import Composition
 from ..maps.domain_map import DomainMap
@@ -20,6 +21,7 @@ from ..plots.trajectories import FOLIATIONS, differential_picture, trajectory_pi
 from ..quasiconformal.result import BeltramiMap
 from ..trajectories.quadratic_differential import QuadraticDifferential, basis
 from . import controls as ui
+from .base import Editable
 from .controls import Control, StatusLine
 from .view import Job
 from .views import MapArgument, MapView
@@ -90,12 +92,12 @@ class TrajectoryPlot(MapView):
 
     _inputs = ("map", "foliation", "leaves", "critical", "mix", "weights", "seeds", "globe", "turn")
     _saved_inputs = ("foliation", "leaves", "critical", "mix", "weights", "globe", "turn")
-    _accepts = DomainMap | QuadraticDifferential | Domain
+    _accepts = DomainMap | CoverMap | QuadraticDifferential | Domain
 
     def __init__(
         self,
         map: MapArgument | QuadraticDifferential = None,
-        target: DomainLike | None = None,
+        target: Editable | None = None,
         **params: Any,
     ):
         map = as_domain(map) if isinstance(map, list | tuple | np.ndarray) else map
@@ -106,9 +108,14 @@ class TrajectoryPlot(MapView):
         return getattr(self.map, "source", None) or getattr(self.map, "domain", self.map)
 
     @property
+    def _in_plane(self) -> bool:
+        """Only there is a basis to mix, a globe, and a checkerboard in ζ."""
+        return not isinstance(self.map, CoverMap)
+
+    @property
     def _mixing(self) -> bool:
         has_no_phi = self.map is self._domain or isinstance(self.map, BeltramiMap | Composition)
-        return self.map is not None and (self.mix or has_no_phi)
+        return self.map is not None and self._in_plane and (self.mix or has_no_phi)
 
     @property
     def phi(self) -> QuadraticDifferential | None:
@@ -121,6 +128,8 @@ class TrajectoryPlot(MapView):
     def _weights(self) -> tuple[float, ...]:
         """`weights`, cut or padded with zeros to the real dimension of the differentials."""
         P = self._domain
+        if not self._in_plane:
+            return ()
         n = len(P.punctures) - 3
         n = n + len(P.landmarks) if P.has_boundary else 2 * n
         return tuple([*self.weights, *[0.0] * n][:n])
@@ -132,7 +141,11 @@ class TrajectoryPlot(MapView):
 
     @property
     def _on_globe(self) -> bool:
-        return self.globe and self.map is not None and not self._domain.has_boundary
+        return self.globe and self._is_sphere
+
+    @property
+    def _is_sphere(self) -> bool:
+        return self.map is not None and self._in_plane and not self._domain.has_boundary
 
     @property
     def _hint(self) -> str:  # type: ignore[override]
@@ -194,12 +207,14 @@ class TrajectoryPlot(MapView):
 
     def _control_rows(self) -> dict[str, Sequence[Control]]:
         more = [ui.slider(self, "leaves", "Leaves"), ui.toggle(self, "critical", "Critical graph")]
-        if self.map is None or self.map is not self._domain:
+        if self.map is None or (self._in_plane and self.map is not self._domain):
             more.append(ui.toggle(self, "mix", "Mix the basis"))
         sliders = self._sliders()
         room = 4 if len(sliders) <= 4 else 0  # more would crowd out the picture
-        bar = [ui.choice(self, "foliation", "Foliation"), *sliders[:room]]
-        if self.map is not None and not self._domain.has_boundary:
+        names = self.param.foliation.names.items()
+        offered = {label: name for label, name in names if self._in_plane or name != "checkerboard"}
+        bar = [ui.choice(self, "foliation", "Foliation", offered), *sliders[:room]]
+        if self._is_sphere:
             bar.append(ui.toggle(self, "globe", "Globe"))
         if self._on_globe:
             bar.append(ui.slider(self, "turn", "Turn", step=15))

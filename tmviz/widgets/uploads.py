@@ -221,7 +221,7 @@ def place_outlines(drafts: tuple[Draft, ...], origins: Outlines, new: Outlines) 
     """
     outlines, note = origins | new, ""
     # The other shape, if it is no polygon but can be mapped to one.
-    partner = next((d for s, d in enumerate(drafts) if s not in outlines and not d.has_paths), None)
+    partner = next((d for s, d in enumerate(drafts) if s not in outlines and not d.noun), None)
     polygons = {side: outlines[side].polygon for side in sorted(outlines)}
     finite = all(np.isfinite(P.vertices).all() for P in polygons.values())
     if len(outlines) == 2 and finite:

@@ -7,28 +7,32 @@ import param
 
 import tmviz
 
-from ..core.domains.polygon import DomainLike
 from ..core.numerics.arrays import xy
+from ..covers.maps import CoverMap
+from ..covers.tori.torus import Torus
 from ..errors import InputError
 from ..maps.composition import Composition
 from ..maps.domain_map import DomainMap
 from ..maps.iteration import Step
 from ..maps.space_map import SpaceMap
+from ..plots.covers import doughnut_picture
 from ..plots.flat_picture import chain_picture
 from ..plots.maps import PATTERNS, map_picture, probe, read_image
 from ..plots.mu import mu_pair, mu_picture
 from ..plots.sampling import Quality
+from ..plots.shapes import shape_of
 from ..plots.steps import mu_limit
 from ..quasiconformal.result import BeltramiMap
 from ..surfaces.surface import Surface
 from . import controls as ui
+from .base import Editable
 from .controls import Control
 from .hosts.standalone import samples
 from .view import Job, View, recorded_page
 from .worker import Progress, Worker
 
 # A view's first argument: a map, a parameter that holds one, or the source of a map to solve for.
-MapArgument: TypeAlias = DomainMap | DomainLike | param.Parameter | None
+MapArgument: TypeAlias = DomainMap | CoverMap | Editable | param.Parameter | None
 
 
 class MapView(View):
@@ -36,7 +40,7 @@ class MapView(View):
 
     map = param.Parameter(doc="The map to show.")
 
-    _accepts: Any = DomainMap
+    _accepts: Any = DomainMap | CoverMap
 
     def __init__(self, map: Any = None, target: Any = None, **params: Any):
         f = map if target is None else tmviz.teichmuller_map(map, target)
@@ -45,7 +49,7 @@ class MapView(View):
 
     @param.depends("map", watch=True)
     def _check(self) -> None:
-        if isinstance(self.map, Surface | SpaceMap):
+        if isinstance(self.map, Surface | SpaceMap) and not isinstance(self.map, CoverMap):
             raise InputError(
                 f"{type(self).__name__} shows maps in the plane. Use tmviz.SurfacePlot for a "
                 "surface, or give this the map's flat."
@@ -119,7 +123,9 @@ class MapPlot(PatternView):
         For the pattern "image". If it is given, the pattern starts as that.
     chain : bool
         Whether to show the map as a conformal map, an affine stretch and a conformal map. This
-        needs the extremal map.
+        needs the extremal map, between domains of the plane.
+    doughnut : bool
+        Whether to show two tori as doughnuts.
     height : int
         The height of the plots, in pixels.
     marks : {True, "dots", False}
@@ -137,32 +143,46 @@ class MapPlot(PatternView):
     """
 
     chain = param.Boolean(False, doc="Show the map as conformal, affine, conformal.")
+    doughnut = param.Boolean(False, doc="Show two tori as doughnuts.")
 
-    _inputs = ("map", "pattern", "cells", "image", "chain")
-    _saved_inputs = ("pattern", "cells", "chain")
+    _inputs = ("map", "pattern", "cells", "image", "chain", "doughnut")
+    _saved_inputs = ("pattern", "cells", "chain", "doughnut")
     _caption = "The map carries the pattern on the source to the one on the target."
     _hint = "Point inside a shape to probe the map."
 
-    def __init__(self, map: MapArgument = None, target: DomainLike | None = None, **params: Any):
+    def __init__(self, map: MapArgument = None, target: Editable | None = None, **params: Any):
         super().__init__(map, target, **params)
         self._prober = Worker()
         self._probe: dict[str, Any] | None = None
 
+    @property
+    def _switch(self) -> str:
+        """The parameter for the other picture that this map has, if it has one."""
+        if not isinstance(self.map, CoverMap):
+            return "chain"
+        return "doughnut" if isinstance(self.map.source, Torus) else ""
+
     def _job(self, quality: Quality = "exact") -> Job:
         f, style = self.map, self._style()
-        if self.chain:
+        if self._switch == "doughnut" and self.doughnut:
+            pattern = "grid" if self.pattern == "grid" else "checkerboard"
+            return lambda _: doughnut_picture(f, pattern, style["cells"])
+        if self._switch == "chain" and self.chain:
             return lambda _: chain_picture(require_extremal(f))
         return lambda _: map_picture(f, **style, quality=quality)
 
     def _preview_job(self) -> Job | None:
-        return None if self.chain else self._job("preview")
+        return None if getattr(self, self._switch, False) else self._job("preview")
 
     def _control_rows(self) -> dict[str, Sequence[Control]]:
-        chain = ui.toggle(self, "chain", "Conformal, affine, conformal")
-        return {"bar": [self._pattern_menu(), chain], "more": self._pattern_controls()}
+        labels = {"chain": "Conformal, affine, conformal", "doughnut": "Doughnuts"}
+        other = [ui.toggle(self, self._switch, labels[self._switch])] if self._switch else []
+        return {"bar": [self._pattern_menu(), *other], "more": self._pattern_controls()}
 
     def _view_state(self) -> dict[str, Any]:
-        return super()._view_state() | {"pointer": "hover", "probe": self._probe}
+        in_space = self._switch == "doughnut" and self.doughnut
+        pointer = {"hint": ""} if in_space else {"pointer": "hover", "probe": self._probe}
+        return super()._view_state() | pointer
 
     def _handlers(self) -> dict[str, Callable[[Any], Any]]:
         return super()._handlers() | {"hover": self._hovered}
@@ -186,6 +206,8 @@ class MapPlot(PatternView):
 
     def _view_recorder(self) -> Callable[[Progress], dict[str, Any]]:
         f, job = self.map, self._decorated(self._job())
+        if not shape_of(f.target).seamless:  # the page's probe interpolates, and would jump
+            return super()._view_recorder()
         return lambda progress: {
             "at": 0,
             "pages": [recorded_page(job(progress), pointer="hover", hint=self._hint)],
@@ -241,7 +263,7 @@ class MuPlot(MapView):
     _hint = "Point at a colour to read its value."
     _default_limit = 0.0  # of the scale, if `limit` is None
 
-    def __init__(self, map: MapArgument = None, target: DomainLike | None = None, **params: Any):
+    def __init__(self, map: MapArgument = None, target: Editable | None = None, **params: Any):
         super().__init__(map, target, **params)
 
     def _job(self) -> Job:

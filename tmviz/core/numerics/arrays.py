@@ -46,7 +46,7 @@ def point_list(points: Any, noun: str = "vertex") -> Array:
     if isinstance(points, str | bytes) or not np.iterable(points):
         raise InputError(
             f"Expected a list of complex numbers or (x, y) pairs, not {type(points).__name__}. "
-            "To read a file, use tmviz.read_polygon."
+            + getattr(points, "_remedy", "To read a file, use tmviz.read_polygon.")
         )
     z = np.array([_point(p, i, noun) for i, p in enumerate(points)], dtype=complex)
     if len(bad := np.flatnonzero(np.isnan(z))):

@@ -27,7 +27,7 @@ FAR_REAL, FAR_COMPLEX = (1 / 64, 8), (1 / 8, 17)  # complex logarithms cost more
 
 
 @lru_cache(maxsize=64)
-def _jacobi(gammas: bytes, nodes: int) -> Array:
+def jacobi_rule(gammas: bytes, nodes: int) -> Array:
     """For each γ, return nodes and weights for ∫ e^(γy) g(e^y) dy up to 0; and 0, with weight 0.
 
     This is Golub and Welsch's method for all γ at once, written so that a tiny γ keeps its digits.
@@ -47,7 +47,7 @@ def _jacobi(gammas: bytes, nodes: int) -> Array:
 
 
 @lru_cache
-def _legendre(nodes: int) -> Array:
+def legendre_rule(nodes: int) -> Array:
     """Nodes and weights on [0, 1], then 1 with no weight."""
     x, w = special.roots_legendre(nodes)
     return np.array([np.append((1 + x) / 2, 1), np.append(w / 2, 0)])
@@ -162,11 +162,11 @@ class Integrand:
         panels = np.ceil(np.fmin(np.abs(stop - start), LONGEST) / PANEL).astype(int)
         count = np.maximum(singular + panels, 1)
         owner, last = np.arange(len(a)).repeat(count), count.cumsum() - 1
-        first, (t, w) = last + 1 - count, _legendre(self.nodes)
+        first, (t, w) = last + 1 - count, legendre_rule(self.nodes)
         width = ((stop - start) / np.maximum(panels, 1))[owner, None]
         y = stop[owner, None] + width * ((np.arange(len(owner)) - last[owner] - 1)[:, None] + t)
         weight, inner = width * w, first[singular]
-        y[inner], weight[inner] = _jacobi(self.gamma.tobytes(), self.nodes)[:, a[singular]]
+        y[inner], weight[inner] = jacobi_rule(self.gamma.tobytes(), self.nodes)[:, a[singular]]
         y[inner] += start[singular, None]
         rest = -stop * special.exprel(gamma * stop) if diverges else 0.0
         return _Panels(y, weight, owner, first, last, np.maximum(start.real, stop), rest)

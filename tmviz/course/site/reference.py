@@ -18,8 +18,11 @@ NOT_CONSTRUCTED = (
     "QuadraticDifferential",
     "Cylinder",
     "Picture",
+    "CoverMap",
 )
 _RESULT = "__call__ inverse source target K k"
+_COVERING = "contains flat flatten lift"
+_RING = f"points modulus error conformal_map {_COVERING}"
 
 # For each page, its file's name and title, and each name on it with the members that are shown.
 PAGES: dict[tuple[str, str], dict[str, str]] = {
@@ -43,6 +46,15 @@ PAGES: dict[tuple[str, str], dict[str, str]] = {
         "tmviz.distance_matrix": "",
         "tmviz.InputError": "",
         "tmviz.ConvergenceError": "",
+    },
+    ("covers", "Rings, tori and genus two"): {
+        "tmviz.Annulus": f"r R {_RING}",
+        "tmviz.Ring": f"outer inner {_RING}",
+        "tmviz.Torus": f"tau points axis flow {_COVERING}",
+        "tmviz.TranslationSurface": (
+            f"vertices genus cone_angles weierstrass_points transformed flow {_COVERING}"
+        ),
+        "tmviz.CoverMap": f"{_RESULT} distance error mu phi psi geodesic flat save",
     },
     ("beltrami", "Any Beltrami coefficient"): {
         "tmviz.solve_beltrami": "",

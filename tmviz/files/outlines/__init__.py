@@ -13,6 +13,7 @@ where a neck of the shape is about as thin.
     ring         `Ring` and `Entry`, and the limits on size
     names        the shapes of a collection, by name
     polygon      from a ring to a `Polygon`
+    holes        a shape with its largest hole, as a `tmviz.Ring`
     simplify     Douglas-Peucker simplification, and the repair of thin defects
     regions      areas, winding numbers and outer boundaries, with shapely
     date_line    rings that cross the meridian of 180°
@@ -30,9 +31,11 @@ import os
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Literal, TypedDict, Unpack, overload
 
 from ...core.domains.polygon import Polygon
 from ...core.numerics.arrays import PointList
+from ...covers.rings.ring import Ring
 from ...errors import InputError
 from ..filesystem import name_of
 from .names import unique
@@ -49,6 +52,30 @@ SUFFIXES = [".csv", ".tsv", ".txt", ".dat", ".json", ".geojson", ".wkt", ".kml",
 SUFFIXES += [".png", ".jpg", ".jpeg", ".gif"]
 
 
+class _Options(TypedDict, total=False):
+    """The keyword arguments of `read_polygon` other than `hole`, for its overloads."""
+
+    angles: Iterable[float] | None
+    landmarks: PointList | None
+    columns: Sequence[int | str] | None
+    decimal: str | None
+    part: int | None
+    name: str | None
+    tolerance: float | None
+
+
+@overload
+def read_polygon(
+    source: ShapeSource,
+    marked: Iterable[int] | None = None,
+    *,
+    hole: Literal[False] = False,
+    **options: Unpack[_Options],
+) -> Polygon: ...
+@overload
+def read_polygon(
+    source: ShapeSource, *, hole: Literal[True], **options: Unpack[_Options]
+) -> Ring: ...
 def read_polygon(
     source: ShapeSource,
     marked: Iterable[int] | None = None,
@@ -60,7 +87,8 @@ def read_polygon(
     part: int | None = None,
     name: str | None = None,
     tolerance: float | None = None,
-) -> Polygon:
+    hole: bool = False,
+) -> Polygon | Ring:
     """Read one polygon from a table, a map, a drawing or a picture.
 
     The format is told by the content: CSV or other text, JSON, GeoJSON, WKT, KML, TPS, SVG, PNG,
@@ -93,10 +121,13 @@ def read_polygon(
         Simplify the outline to this fraction of its diameter, from 1e-7 to 0.1. By default a
         valid outline of up to 2,000 vertices is read as it is. Curves, pictures and denser
         outlines get 1e-3, or up to 0.02 if they need it.
+    hole : bool
+        Keep the largest hole, and return a `Ring`. That has no `marked` vertices, and at most one
+        of the `landmarks`. Each of its boundaries is simplified if it has over 500 vertices.
 
     Returns
     -------
-    Polygon
+    Polygon or Ring
 
     Raises
     ------
@@ -112,11 +143,18 @@ def read_polygon(
     >>> len(P.vertices), P.punctures.tolist()
     (5, [0j, (3+0j), (3+1j), 1j])
     """
-    reader = Reader(source, columns, decimal, tolerance)
-    outline = reader.outline(name, part, marked=marked, angles=angles, landmarks=landmarks)
-    if outline.notes:
-        warnings.warn(f"{reader.title}: {outline.notes}", stacklevel=2)
-    return outline.polygon
+    reader = Reader(source, columns, decimal, tolerance, hole=hole)
+    shape: Polygon | Ring
+    if not hole:
+        given = {"marked": marked, "angles": angles, "landmarks": landmarks}
+        shape, notes, _ = reader.outline(name, part, None, **given)
+    elif marked is None and angles is None:
+        shape, notes = reader.ring(name, part, landmarks)
+    else:
+        raise InputError("A ring takes no marked= or angles=. Give its one point as landmarks=.")
+    if notes:
+        warnings.warn(f"{reader.title}: {notes}", stacklevel=2)
+    return shape
 
 
 def read_shapes(

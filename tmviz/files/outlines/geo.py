@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -205,7 +206,9 @@ def _geometry_rings(kind: str, coordinates: Any) -> Iterator[Ring]:
         if rings and isinstance(rings[0], list | tuple) and np.isscalar([*rings[0], []][0]):
             rings = [rings]  # a ring that lacks its outer brackets
         if rings:
-            ring = _ring(rings[0], heights=True)._replace(degrees=True)
+            ring = _ring(rings[0], heights=True)._replace(
+                degrees=True, holes=partial(_holes, rings[1:])
+            )
             yield ring.with_notes(left_out(holes=len(rings) - 1))
 
 
@@ -219,6 +222,7 @@ def _nested_entries(data: dict[str, Any]) -> Iterator[Entry]:
         holes = data.get("holes") or []
         note = left_out(holes=len(holes) if isinstance(holes, list) else 1)
         for rings, names in _entries(_value(data, key)):
+            rings = [r._replace(holes=partial(_holes, holes)) if holes else r for r in rings]
             yield Entry([ring.with_notes(note) for ring in rings], names)
     elif (axes := _x_and_y(data)) and all(isinstance(axis, list) for axis in axes):
         x, y = axes
@@ -231,6 +235,13 @@ def _nested_entries(data: dict[str, Any]) -> Iterator[Entry]:
                 entries = list(_entries(item))
                 fallback = (key,) if len(entries) == 1 else ()
                 yield from (e._replace(names=e.names or fallback) for e in entries)
+
+
+def _holes(given: Any) -> list[Ring]:
+    """The rings of a JSON list of holes, or of a single one."""
+    given = given if isinstance(given, list | tuple) else [given]
+    check_items(len(given), "holes")
+    return [_ring(points, heights=True) for points in given]
 
 
 def _x_and_y(data: dict[str, Any]) -> list[Any] | None:
@@ -291,7 +302,8 @@ def without_holes(rings: list[Ring]) -> list[Ring]:
     lost = sum(abs(signed_area(points[i])) for i in np.array(others)[~holes])
     share = lost / (lost + abs(signed_area(points[main])) or 1)
     note = left_out(int((~holes).sum()), share, int(holes.sum()))
-    return [rings[main].with_notes(note)] if holes.any() else rings
+    inner = [rings[i] for i in np.array(others)[holes]]
+    return [rings[main]._replace(holes=inner.copy).with_notes(note)] if inner else rings
 
 
 def wkt_entries(text: str) -> list[Entry]:

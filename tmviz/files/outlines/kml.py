@@ -35,11 +35,15 @@ def _names(placemark: Element) -> tuple[str, ...]:
 
 def _rings(placemark: Element) -> list[Ring]:
     polygons = [
-        _ring(outer).with_notes(left_out(holes=len(polygon.findall("innerboundaryis/linearring"))))
+        _with_holes(_ring(outer), polygon.findall("innerboundaryis/linearring"))
         for polygon in placemark.iter("polygon")
         for outer in polygon.findall("outerboundaryis/linearring")
     ]
     return polygons or [_ring(e) for e in placemark.iter() if e.tag in ("linearring", "linestring")]
+
+
+def _with_holes(outer: Ring, holes: list[Element]) -> Ring:
+    return outer._replace(holes=lambda: [*map(_ring, holes)]).with_notes(left_out(holes=len(holes)))
 
 
 def _ring(element: Element) -> Ring:

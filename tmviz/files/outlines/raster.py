@@ -56,18 +56,22 @@ def raster_ring(data: bytes, tolerance: float) -> Ring:
         smooth = ndimage.gaussian_filter(coverage, SMOOTHING, mode="constant")
         coverage = 0.75 * smooth + 0.25 * coverage
     mask, note = _largest_piece(coverage > 0.5)
-    z = _contour(coverage, mask)
     noise = HARD_EDGE_ERROR if hard else SOFT_EDGE_ERROR
-    max_error = max(tolerance * regions.diameter(z), SOFT_EDGE_ERROR, 0.55 * noise)
-    z = _fitted_polygon(z, max_error, noise)
-    z = z.real * width / coverage.shape[1] + 1j * (height - z.imag * height / coverage.shape[0])
-    z = z if regions.signed_area(z) > 0 else z[::-1]
+    contour = _contour(coverage, mask)
+    max_error = max(tolerance * regions.diameter(contour), SOFT_EDGE_ERROR, 0.55 * noise)
+
+    def fitted(z: Array) -> Ring:
+        z = _fitted_polygon(z, max_error, noise)
+        z = z.real * width / coverage.shape[1] + 1j * (height - z.imag * height / coverage.shape[0])
+        z = z if regions.signed_area(z) > 0 else z[::-1]
+        return Ring(np.roll(z, -np.argmin(z.real + z.imag)), traced=True)
+
+    def holes() -> list[Ring]:
+        hole = _largest_hole(mask & (coverage <= 0.5))
+        return [] if hole is None else [fitted(_contour(1 - coverage, hole))]
+
     guess = "It has many shades, so this outline is a guess. Give a plain silhouette."
-    return Ring(np.roll(z, -np.argmin(z.real + z.imag)), traced=True).with_notes(
-        note,
-        *notes,
-        guess if many_shades else "",
-    )
+    return fitted(contour)._replace(holes=holes).with_notes(note, *notes, guess * bool(many_shades))
 
 
 def _pixels(data: bytes) -> tuple[Array, tuple[int, int], list[str]]:
@@ -162,6 +166,15 @@ def _largest_piece(mask: Array) -> tuple[Array, str]:
     others = others[others > SPECK_SIZE**2]
     share = others.sum() / (others.sum() + areas.max())
     return main, left_out(len(others), share, int((holes > SPECK_SIZE**2).sum()))
+
+
+def _largest_hole(empty: Array) -> Array | None:
+    """The mask of the largest connected part, with any islands in it; None if all are specks."""
+    labels = ndimage.label(empty)[0]
+    areas = np.bincount(labels.ravel())[1:]
+    if areas.max(initial=0) <= SPECK_SIZE**2:
+        return None
+    return ndimage.binary_fill_holes(labels == 1 + areas.argmax())
 
 
 def _contour(coverage: Array, mask: Array) -> Array:

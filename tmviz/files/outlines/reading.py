@@ -13,11 +13,13 @@ from ...core.domains.checks import MAX_VERTICES
 from ...core.domains.polygon import Polygon
 from ...core.numerics.arrays import Array
 from ...core.numerics.immutable import cached
+from ...covers.rings import ring as covers
 from ...errors import InputError, bounded
 from ..filesystem import Source, name_of, read_bytes
 from ..foreign import check_not_foreign
 from . import geo, kml, markup, names, raster, regions, svg, table, tps
 from .date_line import rejoined, unwrapped
+from .holes import with_largest_hole
 from .polygon import polygon_of
 from .ring import MAX_MEGABYTES, TOLERANCE, Entry, Ring, left_out
 from .specimen import Specimen, as_specimen, with_landmarks
@@ -53,7 +55,7 @@ class Reader:
     It returns warnings as text and issues none, so it is safe on any thread. `columns`, `decimal`
     and `tolerance` are those of `read_polygon`. An outline with over `max_vertices` vertices is
     simplified; a given tolerance lifts that limit to `MAX_VERTICES`. `title` names the source in
-    messages.
+    messages. `hole` must be set if `ring` is to be called.
     """
 
     def __init__(
@@ -63,11 +65,12 @@ class Reader:
         decimal: str | None = None,
         tolerance: float | None = None,
         max_vertices: int = MAX_VERTICES,
+        hole: bool = False,
     ):
         if decimal not in (None, ".", ","):
             raise InputError(f'decimal= must be "." or ",", not {decimal!r:.40}.')
         self.tolerance = None if tolerance is None else bounded(tolerance, "tolerance=", 1e-7, 0.1)
-        self._table_options = columns, decimal
+        self._table_options, self._hole = (columns, decimal), hole
         self._max_vertices = MAX_VERTICES if tolerance else max_vertices
         if hasattr(source, "__geo_interface__") or isinstance(source, Mapping):
             self.title, self.data = type(source).__name__, geo.as_json(source)
@@ -95,8 +98,9 @@ class Reader:
         if raster.is_picture(self.data):
             return [Entry([raster.raster_ring(self.data, tolerance)])]
         if not isinstance(content := self._content, str):
-            is_kml = kml.is_kml(content)
-            return kml.kml_entries(content) if is_kml else [Entry([svg.ring(content, tolerance)])]
+            if kml.is_kml(content):
+                return kml.kml_entries(content)
+            return [Entry([svg.ring(content, tolerance, self._hole)])]
         parse_json = partial(geo.json_values, must_be_json=self.title.lower().endswith("json"))
         if (values := parse_with_either_quotes(parse_json, content)) is not None:
             return geo.json_entries(values)
@@ -141,6 +145,14 @@ class Reader:
         all_vertices = len(polygon.vertices) >= len(set(ring.points))
         numbered = marks_given or (all_vertices and not (ring.traced or several))
         return Outline(polygon, " ".join(filter(None, [*ring.notes, *notes])), numbered)
+
+    def ring(
+        self, name: str | None, part: int | None, points: Any = None
+    ) -> tuple[covers.Ring, str]:
+        """The ring between one shape and its largest hole, and the text of any warnings."""
+        outer = self._chosen_ring(name, part)
+        with self._naming_source(), np.errstate(all="ignore"):
+            return with_largest_hole(outer, points, self.tolerance, self._max_vertices)
 
     def _chosen_ring(self, name: str | None, part: int | None) -> Ring:
         """The piece numbered `part`, or else the largest piece of the named or only shape."""

@@ -85,6 +85,12 @@ def filled(piece: shapely.Polygon) -> shapely.Polygon:
     return shapely.Polygon(piece.exterior)
 
 
+def largest_hole(region: shapely.Geometry) -> shapely.Polygon:
+    """The largest hole of the largest piece. It is empty if there is none."""
+    holes = [shapely.Polygon(hole) for piece in pieces(region)[:1] for hole in piece.interiors]
+    return max(holes, key=shapely.area, default=shapely.Polygon())
+
+
 def outer_boundary(region: shapely.Geometry, min_size: float = 0) -> tuple[Array, str]:
     """The vertices of the largest piece's outer boundary, and a note on what that leaves out.
 

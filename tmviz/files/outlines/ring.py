@@ -1,6 +1,6 @@
 """`Ring` and `Entry`, which every format's reader returns; and the limits that all share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ...core.numerics.arrays import Array
@@ -37,6 +37,7 @@ class Ring(NamedTuple):
     degrees: bool = False  # whether the format holds longitudes and latitudes
     # A specimen's own numbers for the marks and for the landmarks in `options`.
     numbers: tuple[tuple[int, ...], tuple[int, ...]] | None = None
+    holes: Callable[[], list["Ring"]] = list  # reads the holes, or at least the largest
 
     def with_notes(self, *notes: str) -> "Ring":
         """A copy with these notes added. Empty ones are skipped."""

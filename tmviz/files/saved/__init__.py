@@ -13,15 +13,18 @@ more digits than a float has; it is solved again.
     immersed     a polygon that overlaps itself
     maps         a `TeichmullerMap`, or a composition of them
     space_maps   a `SpaceMap`, such as a map of surfaces
+    cover_maps   a map of rings, tori or translation surfaces
 """
 
 from typing import Any
 
+from ...covers.maps import CoverMap
 from ...errors import InputError
 from ...maps.domain_map import DomainMap
 from ...maps.space_map import SpaceMap
 from ..filesystem import PathName, Source, name_of, write_bytes
 from . import document
+from .cover_maps import cover_map_data
 from .maps import map_data
 from .space_maps import space_map_data
 
@@ -33,7 +36,10 @@ def save_map(f: DomainMap, path: PathName) -> None:
 
 def save_space_map(f: SpaceMap, path: PathName) -> None:
     """Write a map of surfaces, or of other spaces that are not in the plane, to a file."""
-    write_bytes(path, document.encode("surface map", space_map_data(f)))
+    if isinstance(f, CoverMap):
+        write_bytes(path, document.encode("cover map", cover_map_data(f)))
+    else:
+        write_bytes(path, document.encode("surface map", space_map_data(f)))
 
 
 def state_bytes(state: dict[str, Any]) -> bytes:

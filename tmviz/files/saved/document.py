@@ -15,9 +15,10 @@ from .spaces import UnknownKind
 # version, and add its files to tests/files/saved/. docs/files.md defines the format.
 VERSION = 3
 # Each kind of file is written in the oldest version that can hold it.
-VERSION_OF_KIND = {"map": 1, "explorer": 1, "surface map": 2}
-# Data that has such a key, at any depth, needs a later version. "tails" marks a crowded domain.
-VERSION_OF_KEY = {"curves": 3, "space": 3, "factors": 3, "tails": 3}
+VERSION_OF_KIND = {"map": 1, "explorer": 1, "surface map": 2, "cover map": 3}
+# Data that has such a key, at any depth, needs a later version. "tails" marks a crowded domain,
+# and "cover" an Explorer's ring, torus or translation surface.
+VERSION_OF_KEY = {"curves": 3, "space": 3, "factors": 3, "tails": 3, "cover": 3}
 MAX_MEGABYTES = 100  # an Explorer's state may hold a photograph
 
 

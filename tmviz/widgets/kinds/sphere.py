@@ -10,7 +10,8 @@ from ...core.domains.punctured import Sphere
 from ...core.homotopy.braids import braid_paths
 from ...core.numerics.arrays import Array, cross, point_list, xy
 from ...core.numerics.immutable import cached
-from ...errors import InputError
+from ...errors import ConvergenceError, InputError
+from ...geometry.paths import paths_of
 from ...plots.arcs import Arc, arc_layers, arcs
 from ...plots.scene import Box, Dots, Fill
 from ..draft import CLEARANCE, Draft, Layers, points_data
@@ -27,7 +28,9 @@ class SphereDraft(Draft):
     domain_class = Sphere
     hint = "Drag a puncture: the way it goes matters. Double-click to add one."
     refusal_text = "The points must stay apart, and in order."
+    noun = "a sphere"
     has_paths = True
+    has_order = False
 
     def build(self) -> Sphere:
         return Sphere(self.points)
@@ -48,6 +51,22 @@ class SphereDraft(Draft):
         frames = np.tile(self.points, (sum(map(len, motions)), 1))
         frames[:, np.isfinite(self.points)] = np.vstack(motions)
         return replace(self, points=frames[-1], trail=tuple(frames[:-1]))
+
+    def twists(self) -> list[tuple[int, str, str]]:
+        ways = (1, "", "counterclockwise"), (-1, "⁻¹", "clockwise")
+        return [
+            (sign * i, f"σ{i}{power}", f"Swap punctures {i} and {i + 1} from the left, {way}")
+            for i in range(1, np.isfinite(self.points).sum())
+            for sign, power, way in ways
+        ]
+
+    def as_target_of(self, source: Draft, f: Any) -> Self:
+        if not np.array_equal(np.isinf(source.points), np.isinf(self.points)):
+            return self
+        try:
+            return self.after_motions(source.frames[:-1], paths_of(f)).with_domain(f.target)
+        except (InputError, ConvergenceError):  # too crowded for paths; it can still be shown
+            return self
 
     def twisted(self, word: Sequence[int]) -> Self:
         return self.after_motions(self.frames[:-1], np.array(braid_paths(self.points, word)).T)

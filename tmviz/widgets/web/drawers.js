@@ -1,6 +1,7 @@
 // What is folded away: the rarer controls, the help and the gallery. None of them covers a picture.
 import {Row} from "./controls.js"
 import {around, colour, h, markColour, padded, polyline} from "./dom.js"
+import {loops} from "./handles.js"
 
 const HELP = {
   "What this is": [
@@ -86,7 +87,7 @@ export class Drawers {
   }
 }
 
-function thumbnail({closed, boundary, vertices, points, outline, handles, trails}) {
+function thumbnail({closed, boundary, vertices, points, outline, hole, handles, trails}) {
   const ring = outline ?? points.slice(0, vertices)
   const [x0, y0, x1, y1] = padded(around([...ring, ...trails.flatMap(([, way]) => way)]), 0.12)
   const size = Math.max(x1 - x0, (y1 - y0) * 1.25)
@@ -97,7 +98,7 @@ function thumbnail({closed, boundary, vertices, points, outline, handles, trails
     return h("circle", {cx, cy, r: number == null ? 3 : 4.5, style: `fill:${fill}`})
   }
   return h("svg", {viewBox: "-50 -40 100 80", class: boundary ? "" : "plane"},
-    closed && path(ring, "Z", `fill:${colour("land")}`),
+    closed && loops(ring, hole).map((part, i) => path(part, "Z", `fill:${colour(i ? "paper" : "land")}`)),
     trails.map(([i, way]) => path(way, "", `stroke:${markColour(i)}; stroke-width:3`)),
     handles.map(dot))
 }

@@ -58,6 +58,12 @@ export function along({constraint, curves, vertices, points, outline, marks}, i,
   return nearest(Array.from({length: length + 1}, (_, k) => outline[(first + k) % n]), z) ?? z
 }
 
+// A ring of points as closed polylines: two if its last `hole` points are an inner boundary.
+export function loops(ring, hole) {
+  const parts = hole ? [ring.slice(0, -hole), ring.slice(-hole)] : [ring]
+  return parts.map((part) => [...part, part[0]])
+}
+
 export class Handles {
   constructor(pane) {
     this.pane = pane
@@ -88,12 +94,13 @@ export class Handles {
     this.made = made
   }
 
-  *lines({closed, vertices, outline, red, trails}, pixels) {
+  *lines({closed, vertices, outline, hole, red, trails}, pixels) {
     const ring = outline?.map((z) => this.pane.pixel(z)) ?? pixels.slice(0, vertices)
     const path = (points, name, stroke) =>
       h("path", {d: polyline(points), class: name, style: `stroke:${stroke}`})
-    if (closed) yield path([...ring, ring[0]], "edges", colour("ink"))
-    for (const e of red) yield path([ring[e], ring[(e + 1) % ring.length]], "crossing", colour("red"))
+    const parts = loops(ring, hole), ahead = parts.flatMap((part) => part.slice(1))
+    for (const part of closed ? parts : []) yield path(part, "edges", colour("ink"))
+    for (const e of red) yield path([ring[e], ahead[e]], "crossing", colour("red"))
     for (const [k, [i, trail]] of trails.entries()) {
       const way = trail.map((z) => this.pane.pixel(z))
       if (k === trails.findLastIndex(([j]) => j === i)) way.push(pixels[i])  // it may be in hand
@@ -190,12 +197,12 @@ export class Handles {
 
   // The point of the boundary that a pointer is on, if it is on one and clear of the handles.
   onEdge([x, y], pointerType) {
-    const {constraint, curves, closed, vertices, points, handles, outline} = this.pane.shape
+    const {constraint, curves, closed, vertices, points, handles, outline, hole} = this.pane.shape
     const pixels = points.map((z) => z && this.pane.pixel(z)), axis = this.pane.pixel([0, 0])[1]
     const ring = outline?.map((z) => this.pane.pixel(z)) ?? pixels.slice(0, vertices)
     const paths = constraint === "axis" ? [[[0, axis], [this.pane.width, axis]]]
       : curves?.map((curve) => curve.map((z) => this.pane.pixel(z)))
-      ?? (closed && !pixels.includes(null) ? [[...ring, ring[0]]] : [])
+      ?? (closed && !pixels.includes(null) ? loops(ring, hole) : [])
     const best = nearestOf(paths, [x, y], EDGE[pointerType] ?? EDGE.mouse)
     const crowded = ([i]) => Math.hypot(pixels[i][0] - best[0], pixels[i][1] - best[1]) < EDGE.touch
     return best && !handles.some(crowded) ? best : null

@@ -31,11 +31,12 @@ from .painting import SvgPainting
 from .single_polygon import shows_all, single_polygon_outline
 
 
-def ring(root: Element, tolerance: float) -> Ring:
+def ring(root: Element, tolerance: float, with_hole: bool = False) -> Ring:
     """The outer boundary of the largest piece that the drawing paints.
 
     Curves are followed to within `tolerance`, as a fraction of the diameter. A drawing of just one
-    polygon gives that polygon's own vertices, and a chart gives the shape that it shows.
+    polygon gives that polygon's own vertices, and a chart gives the shape that it shows. But
+    `with_hole`, what is painted on a polygon counts, and so does its stroke.
     """
     with _refusing_extreme_numbers():
         painting = SvgPainting(root, tolerance)
@@ -49,10 +50,10 @@ def ring(root: Element, tolerance: float) -> Ring:
         if len(chart.guides) and (shape := _shape_in_chart(painting, chart, tolerance)):
             return shape
         regions.check_crossings([path.points for e in foreground for path in e.subpaths])
-        if polygon := single_polygon_outline(painting, foreground):
+        if not with_hole and (polygon := single_polygon_outline(painting, foreground)):
             return polygon
         try:
-            return painted_outline(foreground, background, painting.viewport, tolerance)
+            return painted_outline(foreground, background, painting.viewport, tolerance, with_hole)
         except UnsupportedFeature as error:
             offers = listed_parts(painting, chart.candidates, tolerance)
             raise InputError(

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ....core.domains.checks import MAX_VERTICES
+from ....core.numerics.arrays import Array
 from ....errors import InputError
 from .. import regions
 from ..geo import without_holes
@@ -29,17 +30,21 @@ def painted_outline(
     background: Paint,
     viewport: shapely.Polygon | None,
     tolerance: float,
+    with_hole: bool,
 ) -> Ring:
     """The outline of what the elements paint together. Paint in the background's colour erases.
 
-    It is an error if the outline depends on an element with an unsupported feature.
+    It is an error if the outline depends on an element with an unsupported feature; or,
+    `with_hole`, if its largest hole does.
     """
     layers = [layer for element in elements for layer in element.painted_regions()]
     region = _composite(layers, background, viewport, tolerance)
 
     def changes_with(layers: list[PaintedRegion], background: Paint) -> bool:
         """Whether these layers on this background give another outline."""
-        return _outlines_differ(region, _composite(layers, background, viewport, tolerance))
+        other = _composite(layers, background, viewport, tolerance)
+        holes = [regions.largest_hole(r) for r in (region, other) if with_hole]
+        return _outlines_differ(region, other) or (any(holes) and _outlines_differ(*holes))
 
     supported = [layer for layer in layers if not layer.unsupported]
     unsupported = [layer for layer in layers if layer.unsupported]
@@ -126,11 +131,22 @@ def _simplified_boundary(region: shapely.Geometry, tolerance: float) -> Ring:
     """
     size = _main_diameter(region)
     z, note = regions.outer_boundary(region, 2 * tolerance * size)
+
+    def holes() -> list[Ring]:
+        hole = regions.largest_hole(region)
+        is_seen = hole.area > (2 * tolerance * size) ** 2
+        return [_traced(regions.points_of(hole)[:-1], tolerance * size)] if is_seen else []
+
+    return _traced(z, tolerance * size)._replace(holes=holes).with_notes(note)
+
+
+def _traced(z: Array, distance: float) -> Ring:
+    """Simplify a closed line to within this distance, and start it at its lower left."""
     z = z if regions.signed_area(z) > 0 else z[::-1]
     z = np.roll(z, -np.argmin(z.real + z.imag))
-    max_error = 0.75 * tolerance * size
+    max_error = 0.75 * distance
     kept = simplified(z, max_error, MAX_VERTICES, corners(z, max_error, CORNER_ANGLE))
-    return Ring(z if kept is None else z[kept], traced=True).with_notes(note)
+    return Ring(z if kept is None else z[kept], traced=True)
 
 
 def _main_diameter(region: shapely.Geometry) -> float:
