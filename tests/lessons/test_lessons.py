@@ -41,6 +41,7 @@ PLAN = [
     "07c-the-hyperbolic-metric",
     "08-teichmuller-space",
     "08a-the-geometry-of-the-space",
+    "08b-genus-two",
     "09-playground",
     "10-surfaces",
 ]

@@ -10,6 +10,7 @@ from .. import examples
 from ..core.domains.polygon import Polygon
 from ..covers.rings.ring import Annulus, Ring
 from ..covers.tori.torus import Torus
+from ..covers.translation.surface import TranslationSurface
 from .draft import Draft
 from .draft_plot import handles
 from .kinds import draft_of, drafts_for
@@ -63,7 +64,9 @@ def _covering_spaces() -> dict[str, Any]:
             "The same torus, in another class. ⋯ has buttons for more twists.",
         ),
         "Octagons": (
-            _pulled_octagon(octagon),
+            drafts_for(
+                octagon, TranslationSurface(octagon.vertices * np.tile([1.3, 1, 0.7, 1], 2))
+            ),
             "Glued sides make genus two. In Trajectories, φ has four zeros.",
         ),
         "Octagon to table": (
@@ -71,11 +74,6 @@ def _covering_spaces() -> dict[str, Any]:
             "The target is an L of three squares, cut and glued anew. Geodesic shows the way.",
         ),
     }
-
-
-def _pulled_octagon(octagon: Any) -> tuple[Draft, Draft]:
-    P = draft_of(octagon)
-    return P, P.moved(3, P.points[3] + 0.35 + 0.15j)
 
 
 @cache

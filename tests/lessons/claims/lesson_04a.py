@@ -6,7 +6,14 @@ import tmviz
 from tmviz.course.diagrams.extremal_length import extremal_lengths
 
 
-def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, least_K):
+def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, least_K, radial, slit):
+    assert_allclose([radial.K, radial(1.5j)], [2, 2.25j])
+    assert_allclose(np.exp(2 * np.pi * slit.modulus()), 4.27, atol=0.005)
+    shorter = [tmviz.Ring(slit.outer, slit.inner / n).modulus() for n in (4, 8)]
+    assert_allclose(np.diff(shorter), np.log(2) / 2 / np.pi, rtol=1e-3)
+    marked = tmviz.Annulus(1, 2, [1.5]), tmviz.Ring(slit.outer, slit.inner, [0.1j])
+    assert tmviz.teichmuller_map(*marked).K > 1.1 * slit.modulus() / marked[0].modulus()
+
     assert rising["displacement"][2] <= shift.K <= rising["displacement"][3]
     for name, K in rising.items():
         gaps = least_K[name] - np.array(K)

@@ -5,8 +5,11 @@ from scipy.integrate import quad
 import tmviz
 
 
-def claims(best_K, tau, sphere, apex, f):
-    assert_allclose(best_K(1j, 3j), 3)
+def claims(best_K, tau, sphere, apex, f, affine, mixing, sheared):
+    assert_allclose(affine.K, best_K(1j, 0.5 + 1.5j))
+    assert_allclose([best_K(1j, 1.25j + 0.75 * u) for u in (1, 1j, -1j)], 2)  # a circle above i
+    assert_allclose(mixing.K**0.5, (3 + 5**0.5) / 2)
+    assert_allclose([tmviz.SpacePlot(g).position for g in (mixing, sheared)], [0.6 + 0.2j, 1 + 1j])
     assert_allclose([tau(0.5), tau(apex)], [1j, apex])
     assert_allclose([f.K, best_K(1j, apex), f.k], [3**0.5, 3**0.5, 2 - 3**0.5], rtol=1e-9)
     assert_allclose(quad(lambda t: 1 / np.sin(t), np.pi / 3, np.pi / 2)[0], np.log(f.K))

@@ -20,6 +20,7 @@ tests/course/test_diagrams.py checks that none does.
     braids.py            lesson 7a: braids on three strands
     curves.py            lessons 7b and 7c: a cylinder, an ideal quadrilateral and a collar
     geodesics.py         lessons 8 and 8a: geodesics, periods, and a Teichmüller disk
+    octagons.py          lesson 8b: a cone point, two cylinders, and the L-shaped table
     surfaces.py          lesson 10: flattening a mesh
 """
 

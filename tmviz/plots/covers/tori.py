@@ -17,7 +17,7 @@ from ..textures import pattern_tile
 from .glued import lattice_counts
 
 BEYOND = 0.55  # of a cell: how far the lattice is drawn beyond the parallelogram, in an editor
-AROUND, ACROSS = 72, 36  # faces of a doughnut; each vertex of a target costs one preimage
+AROUND, ACROSS = 72, 56  # faces of a doughnut; each vertex of a target costs one preimage
 SLIMMEST = 12  # the greatest ratio of a doughnut's two radii
 CAPTION = (
     "The sides a and b have become two loops. The doughnut has the torus's angles only if τ is "
