@@ -20,6 +20,7 @@ from tests.benchmarks.common import report, unit
 from tests.covers.samples import glued_gap, inside, random_glued, random_ring
 
 COUNT = 200
+LOSSES = []  # for each ring: the error of a round trip from it, and whether that got a warning
 
 
 def ring(outer, inner):
@@ -29,10 +30,15 @@ def ring(outer, inner):
     other = tmviz.Ring(*(np.roll(z, 1)[::-1] * np.exp(1j) + size for z in (outer, inner)))
     right = abs(other.modulus() / modulus - 1) <= R.error + other.error
     f, z = R.conformal_map(), inside(R, 30)
+    w = inside(f.target, 30)
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
-        trip = np.abs(f.inverse(f(z)) - z).max() / size
-    return spent, right and (trip < 1e-5 or bool(warned)), R.error, trip
+        trip = np.abs(f(f.inverse(w)) - w).max()
+        warned.clear()
+        # This way round, the annulus's floats cannot tell the points of a dead end apart.
+        lost = np.abs(f.inverse(f(z)) - z).max() / size
+    LOSSES.append((lost, bool(warned)))
+    return spent, right and trip < 1e-9 and (lost < 1e-6 or bool(warned)), R.error, trip
 
 
 def pair(P, Q):
@@ -88,6 +94,8 @@ def icons(path):
 def main():
     seeds, rng = range(COUNT), np.random.default_rng
     sweep("rings", ring, {seed: random_ring(rng(seed)) for seed in seeds})
+    lost, warned = np.transpose(LOSSES)
+    print(f"  from the ring: within 1e-9 in {sum(lost < 1e-9)}, and a warning in {sum(warned):g}")
     sweep("octagons and decagons", pair, {seed: glued_pair(rng(seed), seed) for seed in seeds})
     sweep("tori with two points", pair, {seed: torus_pair(rng(seed)) for seed in seeds})
 

@@ -82,6 +82,13 @@ def test_the_veech_shear_is_a_multitwist_of_the_same_surface():
     assert not np.allclose(OCTAGON.transformed([[1, 2], [0, 1]]).flat.points[:4] ** 4, 1)
 
 
+@pytest.mark.parametrize("target", [TABLE, OCTAGON.transformed([[1, 1], [0, 1]])])
+def test_the_differential_has_norm_one(target):
+    area = 2 * 2**0.5
+    values = np.abs(teichmuller_map(OCTAGON, target).phi(inside(OCTAGON, 1000)))
+    assert values.mean() * area == pytest.approx(1, abs=0.1)
+
+
 def test_a_square_is_a_torus():
     f = teichmuller_map(
         TranslationSurface([0, 1, 1 + 1j, 1j]), TranslationSurface([0, 1, 2 + 2j, 1 + 2j])

@@ -90,6 +90,12 @@ def test_the_largest_hole_is_kept_and_the_others_are_reported():
         read_polygon(io.StringIO(SVG.format(text)), hole=True)
 
 
+def test_a_hole_that_touches_the_outline_is_parted_from_it_with_a_warning():
+    with pytest.warns(UserWarning, match="were parted"):
+        path = '<path fill-rule="evenodd" d="M0 0h4v4H0zM2 0l1 1-1 1-1-1z"/>'
+        assert 0 < read_polygon(io.StringIO(SVG.format(path)), hole=True).modulus() < 0.1
+
+
 def test_the_command_line_turns_an_o_into_a_d(tmp_path, capsys):
     O, D, gif = tmp_path / "O.svg", tmp_path / "D.svg", tmp_path / "morph.gif"
     O.write_text(SVG.format('<circle cx="2" cy="2" r="1.5" fill="none" stroke="black"/>'))

@@ -65,3 +65,14 @@ def test_mu_a_photo_and_the_morph_are_drawn(name):
     target = draw(f, "image", image=np.full((4, 4, 3), 200, np.uint8)).plots[1]
     (photo,) = (layer.rgba for layer in target.layers if hasattr(layer, "rgba"))
     assert (photo[photo[..., 3] == 255, :3] == 200).all() and (photo[..., 3] > 0).mean() > 0.3
+
+
+def test_a_morph_shows_the_sphere_where_there_is_no_polygon(monkeypatch):
+    def refuse(*_):
+        raise tmviz.InputError("It crosses itself.")
+
+    monkeypatch.setattr(tmviz.TranslationSurface, "with_polygon", refuse)
+    f = teichmuller_map(OCTAGON, TABLE)
+    with pytest.raises(tmviz.ConvergenceError, match="no polygon"):
+        f.geodesic(0.5)
+    assert "its sphere is shown" in draw(f, "morph", cells=2).caption

@@ -30,12 +30,12 @@ def test_a_saved_map_of_surfaces_opens_whole(name):
     np.testing.assert_allclose([f.K, f.error], [expected["K"], expected["error"]], rtol=1e-8)
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("v1")])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith(("v1", "v3-cover"))])
 def test_a_saved_file_opens_whole(name):
     f, expected = tmviz.load(SAVED / name), EXPECTED[name]
     if "explorer" in name:
         assert holds(f.state, json.loads((SAVED / name).read_text())["data"])
-        assert f.views["iteration"].state == "map"  # the only one that there was
+        assert f.views["iteration"].state == ("map" if name.startswith("v1") else "mu")
         f = f.map
     else:
         z, w = (np.array(expected[key], complex) for key in "zw")

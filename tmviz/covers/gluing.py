@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from ..core.domains.polygon_geometry import RESOLUTION
-from ..core.numerics.arrays import Array, complex_array, cross, xy
+from ..core.numerics.arrays import Array, complex_array, xy
 from ..errors import ConvergenceError, InputError, bounded
 from .space import CoveringSpace
 
@@ -152,11 +152,6 @@ def _number(value: Any, name: str) -> complex:
     if not (isinstance(value, complex | float | int | np.number) and np.isfinite(value)):
         raise InputError(f"The {name} must be a complex number, not {value!r:.40}.")
     return complex(value)
-
-
-def signed_area(vertices: Array) -> float:
-    """The area inside a polygon. It is negative if the vertices run clockwise."""
-    return float(cross(vertices - vertices[0], np.roll(vertices, -1) - vertices[0]).sum() / 2)
 
 
 def checked_matrix(matrix: Any) -> Array:

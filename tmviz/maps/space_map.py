@@ -84,7 +84,7 @@ class SpaceMap(Drawn):
         """The two domains on which `iterate` runs, and its options that fix their class."""
         refuse_matrix(options.pop("matrix", None))
         if not (source.in_plane and target.in_plane):
-            raise InputError("The iteration runs in the plane. For a surface, give its flat.")
+            raise InputError("The iteration runs in the plane. Give it the surface's flat.")
         return plane_domain(source), plane_domain(target), options
 
     @classmethod

@@ -43,9 +43,14 @@ def _both(drafts: Drafts, side: int, new: Draft, partner: Callable[[Draft], Draf
             raise InputError(
                 f"{MAX_PUNCTURES} numbered points are the most there can be. Delete one first."
             )
-        if draft.error and not old.error:
+        if not old.error and (draft.error or _is_turned_over(old, draft)):
             raise InputError("There is no room for that here. Try a little to one side.")
     return result
+
+
+def _is_turned_over(old: Draft, new: Draft) -> bool:
+    """Whether a shape with no marks to number it has changed its direction."""
+    return not (old.marked or new.marked) and old.marks_clockwise != new.marks_clockwise
 
 
 def add_vertex(drafts: Drafts, side: int, z: complex, f: PointMap, toward: complex) -> Drafts:

@@ -12,7 +12,7 @@ def claims(M, near, pull, P, Q, f, ratios, a, b, on_P, on_Q, shift, rising, leas
     shorter = [tmviz.Ring(slit.outer, slit.inner / n).modulus() for n in (4, 8)]
     assert_allclose(np.diff(shorter), np.log(2) / 2 / np.pi, rtol=1e-3)
     marked = tmviz.Annulus(1, 2, [1.5]), tmviz.Ring(slit.outer, slit.inner, [0.1j])
-    assert tmviz.teichmuller_map(*marked).K > 1.1 * slit.modulus() / marked[0].modulus()
+    assert 1.1 * slit.modulus() / marked[0].modulus() < tmviz.teichmuller_map(*marked).K
 
     assert rising["displacement"][2] <= shift.K <= rising["displacement"][3]
     for name, K in rising.items():

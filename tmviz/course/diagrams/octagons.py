@@ -16,6 +16,7 @@ SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
 
 
 def cone_point() -> Picture:
+    """The octagon's corners in the order of a walk around the vertex, and their three turns."""
     order, corners = 3 * np.arange(8) % 8, list[Layer]()
     for step, k in enumerate(order):
         z, start = OCTAGON[k], np.pi / 4 * k
@@ -43,6 +44,7 @@ def cone_point() -> Picture:
 
 
 def cylinders_of_the_octagon() -> Picture:
+    """The octagon's two horizontal cylinders, in place and unrolled."""
     v, colours = OCTAGON, (mark(1, "tint"), mark(0, "tint"))
     middle, top, bottom = v[[7, 2, 3, 6]], v[[6, 3, 4, 5]], v[[0, 1, 2, 7]]
     whole = region(middle, colours[0]) + region(top, colours[1]) + region(bottom, colours[1])
@@ -60,6 +62,7 @@ def cylinders_of_the_octagon() -> Picture:
 
 
 def cutting_the_table() -> Picture:
+    """An L of three squares, and the symmetric octagon that moving two triangles makes of it."""
     table = examples.shape("L-shaped table").vertices
     L = np.array([0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j]) + SQUARE[0]
     far = np.array([[1.5 - 0.5j, 1.5 + 0.5j, 0.5 + 0.5j], [0.5 + 0.5j, 0.5 + 1.5j, -0.5 + 1.5j]])

@@ -11,7 +11,7 @@ from ...core.domains.polygon_geometry import FOLD, PolygonGeometry, segments
 from ...core.numerics.arrays import Array, PointList, point_list, xy
 from ...errors import InputError
 
-MAX_VERTICES = 1000  # of both boundaries; the conformal map then takes about a minute
+MAX_VERTICES = 1000  # of both boundaries; the conformal map then takes ten seconds
 OPENING = 1e-9  # of the size: the banks of a slit are moved this far apart, to tell them apart
 AT_VERTEX = 1e-3  # of the cut's length: a cut that ends this near to a vertex is moved to it
 

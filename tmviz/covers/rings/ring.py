@@ -213,7 +213,7 @@ class Ring(RingSpace):
     >>> round(1 / Ring(square, square / 2).modulus(), 9)
     10.234092569
     >>> round(Ring(square, [-0.5, 0.5]).conformal_map().target.r, 6)
-    0.232
+    0.234233
     """
 
     kind = "ring"

@@ -41,7 +41,7 @@ class Torus(GluedSpace):
     3.0
     >>> f = tmviz.teichmuller_map(Torus(1j, [0, 0.5 + 0.5j]), Torus(1j, [0, 0.5 + 0.25j]))
     >>> round(f.K, 6), len(f.phi.zeros), len(f.phi.poles)
-    (1.392612, 2, 2)
+    (1.392606, 2, 2)
     """
 
     kind = "torus"

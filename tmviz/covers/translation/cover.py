@@ -18,7 +18,7 @@ from ...maps.teichmuller import TeichmullerMap
 from ...maps.transport import SETTLED, pivot_points
 from ..cover import AFFINE, Affine, Lifted
 from ..double import DoubleCover, Quotient
-from ..gluing import Gluing, signed_area
+from ..gluing import Gluing
 from .periods import MAX_STEPS, Periods, along, continued
 from .triangles import PolygonPath
 
@@ -56,7 +56,7 @@ class PolygonCover(DoubleCover):
         self.space, self.centre = surface, surface.gluing.centre
         half = np.subtract(*np.split(surface.gluing.vertices, 2)) / 2
         self.gluing = Gluing(np.append(half, -half))  # in ζ
-        self.area = signed_area(self.gluing.vertices)
+        self.area = float(cross(half, self.gluing.sides[: len(half)]).sum())
         self.half_sides = self.gluing.sides[: len(half)] / 2
         self._midpoints = half + self.half_sides
 

@@ -29,7 +29,12 @@ def with_largest_hole(
         Q, of_hole = polygon_of(hole, {}, tolerance, most)
     except InputError as error:
         raise InputError(f"Its hole: {error}") from None
-    notes = [*map(_one_hole_fewer, outer.notes), *own, *(f"Its hole: {n}" for n in of_hole if n)]
+    notes = [
+        *map(_one_hole_fewer, outer.notes),
+        *hole.notes,
+        *own,
+        *(f"Its hole: {n}" for n in of_hole if n),
+    ]
     return covers.Ring(P, Q, () if points is None else points), " ".join(filter(None, notes))
 
 

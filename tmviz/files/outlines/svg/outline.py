@@ -1,5 +1,6 @@
 """Combine painted regions into one, and reduce its outer boundary to a polygon."""
 
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -22,6 +23,7 @@ from .elements import (
     unsupported_feature_error,
 )
 
+WALL = 2  # in tolerances: simplifying moves a hole and its outline by less than this together
 CORNER_ANGLE = 0.35  # radians; a flattened curve turns by far less at each vertex
 
 
@@ -132,12 +134,18 @@ def _simplified_boundary(region: shapely.Geometry, tolerance: float) -> Ring:
     size = _main_diameter(region)
     z, note = regions.outer_boundary(region, 2 * tolerance * size)
 
-    def holes() -> list[Ring]:
-        hole = regions.largest_hole(region)
-        is_seen = hole.area > (2 * tolerance * size) ** 2
-        return [_traced(regions.points_of(hole)[:-1], tolerance * size)] if is_seen else []
-
+    holes = partial(_largest_hole, region, tolerance * size)
     return _traced(z, tolerance * size)._replace(holes=holes).with_notes(note)
+
+
+def _largest_hole(region: shapely.Geometry, distance: float) -> list[Ring]:
+    """The largest hole, if it can be seen. It keeps clear of the outline, even once simplified."""
+    hole, outline, note = regions.largest_hole(region), pieces(region)[0].exterior, ""
+    if hole.distance(outline) < WALL * distance:
+        hole -= outline.buffer(WALL * distance, quad_segs=2)
+        note = "Its hole meets its outline, or nearly so. They were parted, and K depends on that."
+    seen = [part for part in pieces(hole)[:1] if part.area > (2 * distance) ** 2]
+    return [_traced(regions.points_of(p.exterior)[:-1], distance).with_notes(note) for p in seen]
 
 
 def _traced(z: Array, distance: float) -> Ring:
