@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from numbers import Number
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..core.domains.domain import Domain
 from ..core.domains.space import Space
-from ..core.numerics.arrays import Array, complex_array, point_data
+from ..core.numerics.arrays import Array, complex_array, frozen, point_data, point_list
 from ..core.numerics.threads import one_thread
 from ..errors import InputError
 from .cover import Cover, Lifted
@@ -143,6 +144,11 @@ class CoveringSpace(Space):
     def __repr__(self) -> str:
         given = (f"points={v}" if k == "points" else f"{v}" for k, v in self.arguments().items())
         return f"{type(self).__name__}({', '.join(x for x in given if x != 'points=[]')})"
+
+
+def marked_points(points: Any) -> Array:
+    """The argument `points`, as a vector that cannot be changed. One number is one point."""
+    return frozen(point_list([points] if isinstance(points, Number) else points, "point"))
 
 
 def check_kinds(source: Space, target: Space) -> None:

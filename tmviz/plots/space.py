@@ -52,7 +52,8 @@ class SpacePart(NamedTuple):
 
 def shape_plot(space: Slice, f: TeichmullerMap, name: str, with_pattern: bool) -> Plot:
     """The target of a point, with the image of a checkerboard on the base or without."""
-    label = space.label(space.place(f).z)
+    z, inside = space.place(f)
+    label = space.label(z) if inside else ""
     title = f"{name}: {label}, K = {f.K:.4f}" if label else f"{name}: K = {f.K:.4f}"
     plot = (
         map_picture(f, cells=8).plots[1]
@@ -75,12 +76,13 @@ def space_plot(
     A preview leaves out all that is too slow to follow the chosen point.
     """
     f, base, failures = points[chosen], _base(space), list[str]()
-    at_point = options.about == "point" and space.has_all_circles
+    inside = space.place(f).inside
+    at_point = options.about == "point" and space.has_all_circles and inside
     radii = () if preview and at_point else sorted(options.circles)
     pairs = list(combinations(points, 2)) or ([] if preview else [(base, f)])
     circles = _try_each(partial(space.circle, f if at_point else base), radii, failures)
     segments = list(_try_each(lambda pair: _segment(space, *pair), pairs, failures).values())
-    balls = _try_each(space.ball, [f] if options.ball and not preview else [], failures)
+    balls = _try_each(space.ball, [f] if options.ball and inside and not preview else [], failures)
     places, centre = [space.place(point) for point in points], space.place(base).z
     z = np.array([place.z for place in places])
     content = np.concatenate([z, [centre], *circles.values(), *(part.path for part in segments)])

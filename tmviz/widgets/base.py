@@ -52,6 +52,14 @@ class DomainParameter(param.Parameter):
         super().__set__(owner, value)
 
 
+class PlaneDomainParameter(DomainParameter):
+    """The same, but for no ring, torus or translation surface."""
+
+    def _validate_value(self, value: Any, allow_None: bool) -> None:
+        if value is not None and not param.parameterized.resolve_ref(value):
+            as_domain(value)
+
+
 class MarksParameter(param.Parameter):
     """True, "dots" or False, as for `tmviz.draw`."""
 

@@ -43,7 +43,7 @@ def _twisted(*braid: int) -> tuple[Draft, Draft]:
 def _covering_spaces() -> dict[str, Any]:
     square = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
     slit = Ring(square.real * 1.5 + 1j * square.imag, [-0.7, 0.7])
-    octagon, table = map(examples.shape, examples.TRANSLATION_SURFACES)
+    octagon, table = examples.shape("regular octagon"), examples.shape("L-shaped table")
     marked = Torus(1j, [0.25 + 0.25j, 0.75 + 0.75j]), Torus(1j, [0.25 + 0.25j, 0.75 + 0.45j])
     return {
         "Annuli": (

@@ -18,7 +18,7 @@ from ..plots.sampling import Quality
 from ..quasiconformal.result import BeltramiMap
 from ..quasiconformal.solving import preview_beltrami
 from . import controls as ui
-from .base import DomainParameter
+from .base import PlaneDomainParameter
 from .controls import Control
 from .iteration_run import IterationRun
 from .painting import FIELDS, Painting, Stroke
@@ -95,7 +95,7 @@ class MuPainter(Player):
     1.0
     """
 
-    domain = DomainParameter(doc="A domain, or a list of vertices.")
+    domain = PlaneDomainParameter(doc="A domain, or a list of vertices.")
     mu = param.Parameter("blank", doc="A ready field's name, a number, or a function of z.")
     size = param.Number(0.2, bounds=(0.05, 0.5), doc="The brush's radius, over the domain's width.")
     strength = param.Number(0.5, bounds=(0.05, STRONGEST), doc="The |μ| that the brush paints.")

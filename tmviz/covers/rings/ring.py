@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from ...core.domains.polygon import Polygon
-from ...core.numerics.arrays import Array, PointList, frozen, point_list, xy
+from ...core.numerics.arrays import Array, PointList, frozen, xy
 from ...core.numerics.immutable import cached
 from ...core.periods.shot import LIMIT
 from ...errors import ConvergenceError, InputError, bounded
 from ..maps import CoverMap
-from ..space import CoveringSpace
+from ..space import CoveringSpace, marked_points
 from .boundaries import Boundary, checked_boundaries, given_vertices
 from .chart import EDGE, AnnulusChart, RingChart, StripChart
 from .cover import RingCover
@@ -29,7 +29,7 @@ class RingSpace(CoveringSpace):
     location: str  # of the marked point, as a key of PLACES; empty if there is none
 
     def _mark(self, points: PointList) -> None:
-        self._points = frozen(point_list(points, "point"))
+        self._points = marked_points(points)
         if len(self.points) > 1:
             raise InputError(
                 f"A ring can have no marked point or one, on a boundary or inside, and this has "

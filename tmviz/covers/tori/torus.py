@@ -5,11 +5,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.numerics.arrays import Array, PointList, frozen, point_list
+from ...core.numerics.arrays import Array, PointList
 from ...core.numerics.immutable import cached
 from ...errors import InputError
 from ..gluing import BEYOND, GluedSpace, Gluing, checked_matrix
 from ..maps import CoverMap
+from ..space import marked_points
 from .cover import TorusCover
 from .lattice import coordinates
 
@@ -55,7 +56,7 @@ class Torus(GluedSpace):
                 f"τ must be a complex number above the real axis, such as 1j or 0.5 + 2j, and not "
                 f"{tau!r:.40}. Its imaginary part must be from {low:g} to {high:g}."
             )
-        self._tau, self._points = complex(tau), frozen(point_list(points, "point"))
+        self._tau, self._points = complex(tau), marked_points(points)
         self.gluing = Gluing(np.array([0, 1, 1 + self.tau, self.tau]))
         if len(self.points) > 2:
             raise InputError(
