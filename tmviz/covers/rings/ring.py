@@ -228,10 +228,8 @@ class Ring(RingSpace):
     def with_chart(self, chart: RingChart, mark: Array, location: str) -> "Ring":
         """Set up a new ring from its chart and its marked point's u. It may overlap itself."""
         outer, inner = (Boundary(chart.vertices[p], chart.form.beta[p]) for p in chart.form.parts)
-        self._given, self._boundaries = (
-            (frozen(outer.vertices), frozen(inner.vertices)),
-            (outer, inner),
-        )
+        self._given = frozen(outer.vertices), frozen(inner.vertices)
+        self._boundaries = outer, inner
         self._points, self.location = frozen(chart.push(mark)) if len(mark) else mark, location
         vars(self)["chart"] = chart
         vars(self)["cover"] = RingCover(self, mark)
@@ -268,7 +266,7 @@ class Ring(RingSpace):
         size, points = np.abs(self.outer - self.outer[0]).max(), shapely.points(xy(z))
         rows = []
         for v, sign in zip(self._given, (1, -1)):
-            line = xy(np.resize(v, max(len(v) + 1, 5) if len(v) == 2 else len(v) + 1))
+            line = xy(np.append(v, v[[0, 0]]))  # a straight slit too needs four points
             side = np.where(shapely.contains(shapely.Polygon(line), points), sign, -sign)
             rows.append(side * shapely.distance(shapely.LineString(line), points) / size)
         return np.array(rows)
