@@ -20,7 +20,8 @@ solve. If an affine map in ζ fits, that one is extremal, and no quotient is nee
     tori/             `Torus`.
     translation/      `TranslationSurface`.
 
-To add a kind, subclass `CoveringSpace` and `Cover`. The views in plots/covers then draw it.
+To add a kind, subclass `CoveringSpace` and `Cover`. If it is a `GluedSpace`, the views in
+plots/covers draw it.
 
 Weak spots. Spaces without such a symmetry, such as a torus with three points, need periods on the
 surface itself, and are refused. Leaves are traced on the quotient in plain floats, so a very long

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from ..core.domains.domain import Domain
+from ..core.domains.prevertices import EPS
 from ..core.numerics.anchored import Points
 from ..core.numerics.arrays import Array
 from ..core.periods.solution import Solution
@@ -47,7 +48,7 @@ class Affine(NamedTuple):
         if not (miss <= slack * np.abs(w).max() and abs(b) < abs(a)):
             return None
         shortest = (abs(a) - abs(b)) * min(singular[-1], np.abs(z).min())
-        error = 4 * float(miss + 2 * np.finfo(float).eps * np.abs(w).max()) / shortest
+        error = 4 * float(miss + 2 * EPS * np.abs(w).max()) / shortest
         return Affine(complex(a), complex(b) if abs(b) > error / 8 * abs(a) else 0j, float(error))
 
     @staticmethod
@@ -83,7 +84,8 @@ class Affine(NamedTuple):
 class Cover(ABC):
     """A space with its *natural coordinate* ζ, and the map from that to the quotient, `flat`.
 
-    It also fixes a marking: between two covers of one kind there is a preferred homotopy class.
+    It also fixes a marking of the space. So two covers of one kind determine a homotopy class of
+    maps, which is called the *preferred class* here.
     """
 
     space: "CoveringSpace"
@@ -99,6 +101,11 @@ class Cover(ABC):
     @abstractmethod
     def error(self) -> float:
         """The share of the relative error of K that is due to `flat`."""
+
+    @property
+    def has_own_basis(self) -> bool:
+        """Whether its `matrix` is the identity."""
+        return np.array_equal(self.matrix, np.eye(2))
 
     @property
     def zeros(self) -> Array:

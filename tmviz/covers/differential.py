@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.numerics.arrays import Array, Drawn, complex_array
+from ..core.numerics.arrays import Array, Drawn, complex_array, frozen
 from ..core.numerics.immutable import cached
 from ..core.numerics.threads import one_thread
 from ..errors import ConvergenceError, bounded
@@ -59,17 +59,17 @@ class LiftedDifferential(Drawn):
 
         return (on_cover(cover, z, in_zeta) - 2 * cover.log_slope(z.ravel()).reshape(z.shape))[()]
 
-    @property
+    @cached
     def zeros(self) -> Array:
         """The zeros of φ dz², each repeated as often as its order."""
-        return self._singular(+1)
+        return frozen(self._singular(+1))
 
-    @property
+    @cached
     def poles(self) -> Array:
         """The marked points at which φ dz² has a pole."""
         marked, found = self.space.punctures, self._singular(-1)
         gaps = self.space.separation(marked[:, None], found)
-        return marked[np.unique(gaps.argmin(axis=0))] if len(found) else found
+        return frozen(marked[np.unique(gaps.argmin(axis=0))] if len(found) else found)
 
     def _singular(self, sign: int) -> Array:
         if self.constant:
@@ -93,12 +93,18 @@ class LiftedDifferential(Drawn):
             across = 1 if foliation.endless else foliation.strips.height.sum()
             return self.lifts(foliation.leaves(max(count * across, 1)))
 
+    def direction(self, vertical: bool) -> complex:
+        """The unit vector in ζ along the leaves of a `constant` differential."""
+        assert self.constant
+        return complex((1j if vertical else 1) / np.sign(self.constant) ** 0.5)
+
     def leaf(self, z: complex, vertical: bool = False) -> Array:
         """The trajectory through z, as a polyline that jumps where it crosses a glued side."""
         if self.constant and isinstance(space := self.space, GluedSpace):
-            way = (1j if vertical else 1) / np.sign(self.constant) ** 0.5
             starts = space.reduced(np.full(len(STRAIGHT), complex(z)))
-            return space.gluing.walk(starts, way * space.gluing.size * STRAIGHT)
+            return space.gluing.walk(
+                starts, self.direction(vertical) * space.gluing.size * STRAIGHT
+            )
         both = self.lifts([self.flat.leaf(complex(self.space.flatten(z)), vertical=vertical)])
         if not both:
             return np.array([z])

@@ -24,6 +24,8 @@ class Gluing:
         self.sides = np.roll(vertices, -1) - vertices
         self.shifts = 2 * (self.centre - vertices) - self.sides
         self.size = 2 * float(np.abs(vertices - self.centre).max())
+        # The number of points that the vertices become. If it is two, they alternate.
+        self.vertex_classes = 1 + len(vertices) // 2 % 2
         self._slack = BEYOND * self.size + 4 * np.spacing(abs(self.centre))
 
     def holds(self, z: Array) -> Array:
@@ -116,7 +118,7 @@ class GluedSpace(CoveringSpace):
     def separation(self, z: ArrayLike, w: ArrayLike) -> Array:
         z, w = (self.reduced(complex_array(points)) for points in (z, w))
         corners = [np.abs(a[..., None] - self.gluing.vertices) for a in (z, w)]
-        classes = 1 + len(self.gluing.vertices) // 2 % 2  # of vertices, which alternate
+        classes = self.gluing.vertex_classes
         by_corner = [sum(d[..., i::classes].min(axis=-1) for d in corners) for i in range(classes)]
         return np.minimum(self.gluing.separation(z, w), np.min(by_corner, axis=0))
 

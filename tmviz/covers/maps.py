@@ -191,7 +191,7 @@ class CoverMap(SpaceMap):
         w = np.array(
             on_cover(start, z, lambda zeta: end.checked_place(self.in_zeta(zeta, inverse)))
         )
-        for p, q in zip(start.space.partnered, end.space.partnered):
+        for p, q in zip(start.space.matched_points, end.space.matched_points):
             w[z == p] = q
         return w[()]
 

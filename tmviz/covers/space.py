@@ -27,6 +27,12 @@ class CoveringSpace(Space):
     noun: ClassVar[str]  # for messages, with its article; only spaces with one noun can be mapped
     _remedy = "This is for domains of the plane. For its quotient, give its flat."  # see point_list
 
+    _points: Array = frozen(np.zeros(0, complex))  # the marked points
+
+    @property
+    def punctures(self) -> Array:
+        return self._points
+
     @property
     @abstractmethod
     def cover(self) -> Cover:
@@ -111,7 +117,7 @@ class CoveringSpace(Space):
         return np.abs(complex_array(z) - complex_array(w))
 
     @property
-    def partnered(self) -> Array:
+    def matched_points(self) -> Array:
         """The points that every map takes to those of its target."""
         return self.punctures
 

@@ -12,8 +12,8 @@ from .space_map import SpaceMap, as_space, flat_map, plane_domain
 
 Point: TypeAlias = Space | DomainLike | DomainMap | SpaceMap
 RENUMBERED = (
-    "One of the maps has come from two others, and counts the loops of its source differently. "
-    "Solve for it afresh from the two tori, with matrix=."
+    "The two maps use different bases of their source's lattice, as one was made from two other "
+    "maps. Solve for that one afresh from its two tori, with matrix=."
 )
 
 

@@ -64,9 +64,9 @@ class SpaceMap(Drawn):
 
     @classmethod
     def prepared(cls, space: Space) -> Space:
-        """The least that stands for a space in many solves, with its conformal map solved.
+        """What `distance_between` needs of a space: its plane domain, with its chart solved.
 
-        A domain caches that map, and keeps it when it is pickled for another process.
+        A domain caches its chart, and keeps it when it is pickled for another process.
         """
         domain = plane_domain(space)
         domain.model  # noqa: B018

@@ -284,7 +284,8 @@ def _preview_sampling(f: TeichmullerMap, P: Shape, Q: Shape) -> _Sampling:
     """Sample the map coarsely. One run of the inverse serves both the colours and the circles."""
     target = preview_mesh(Q)
     back = f.inverse(target.z)
-    linear = P.bounded and Q.bounded and Q.seamless  # interpolation fails near infinity
+    # Interpolation fails near infinity, and across glued sides.
+    linear = P.bounded and Q.bounded and not Q.is_glued
 
     def argument() -> Array:
         return argument_on_target(f, target, mu_at(f, back) / f.k, PREVIEW_EFFORT)

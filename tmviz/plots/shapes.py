@@ -32,7 +32,7 @@ class Shape:
     banks: Array | None = None  # for a slit domain: the direction from each puncture to its bank
     numbers: Array | None = None  # of the punctures, if some appear more than once
 
-    seamless: ClassVar[bool] = True  # or else a continuous map to it jumps, at its glued sides
+    is_glued: ClassVar[bool] = False  # if so, a continuous map to it jumps at its sides
 
     @cached
     def box(self) -> Box:

@@ -53,7 +53,7 @@ class DomainParameter(param.Parameter):
 
 
 class PlaneDomainParameter(DomainParameter):
-    """The same, but for no ring, torus or translation surface."""
+    """A `DomainParameter` that refuses rings, tori and translation surfaces."""
 
     def _validate_value(self, value: Any, allow_None: bool) -> None:
         if value is not None and not param.parameterized.resolve_ref(value):

@@ -19,6 +19,7 @@ from ..core.domains.space import Space
 from ..core.numerics.arrays import Array, point_data, point_list, xy
 from ..core.numerics.immutable import cached
 from ..errors import InputError
+from ..maps.space_map import refuse_matrix
 from ..plots.scene import Box, Layer
 
 CLEARANCE = 0.04  # a new point's gap from others, over the shape's size: about a handle's width
@@ -268,8 +269,9 @@ class Draft(ABC):
         return None
 
     def in_class(self, source: "Draft", matrix: Any) -> Self:
-        """The inverse of `matrix_from`."""
-        raise InputError("matrix= is for tori. Leave it out; on spheres, braid= chooses the class.")
+        """A copy whose map from that source has the class of this matrix. Only a torus has one."""
+        refuse_matrix(matrix)
+        return self
 
     def as_target_of(self, source: "Draft", f: Any) -> Self:
         """A copy that carries the class of f, a map from that source to this draft's domain."""

@@ -206,7 +206,7 @@ class MapPlot(PatternView):
 
     def _view_recorder(self) -> Callable[[Progress], dict[str, Any]]:
         f, job = self.map, self._decorated(self._job())
-        if not shape_of(f.target).seamless:  # the page's probe interpolates, and would jump
+        if shape_of(f.target).is_glued:  # the page's probe interpolates, and would jump
             return super()._view_recorder()
         return lambda progress: {
             "at": 0,

@@ -135,7 +135,9 @@ class CutRing(PolygonGeometry):
         super().__init__(v, angles, False)
 
     def opened(self, radius: float, width: float = 0.0) -> tuple[Array, Array]:
-        """The cut is a slit that has no tip, by which the base class would know it."""
+        """Move the banks of the cut apart. The base class finds slits by their tips, and this has
+        none.
+        """
         ring, edge = self.ring(radius)
         boundary = Boundary(ring, self.angles / np.pi - 1)
         return boundary.opened(max(width, OPENING / 2) * self.diameter), edge

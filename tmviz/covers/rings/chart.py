@@ -5,15 +5,15 @@ from typing import Protocol
 
 import numpy as np
 
+from ...core.domains.prevertices import EPS
 from ...core.numerics.anchored import Points, log
 from ...core.numerics.arrays import Array
-from ...core.numerics.product_form import NODES
 from ...core.numerics.threads import one_thread
 from ...errors import ConvergenceError
 from .boundaries import Boundary, from_cut
 from .form import RingForm
 from .guess import Guess
-from .parameters import EPS, solve
+from .parameters import solve
 
 EDGE = 1e-10  # of the radius: a point of a circle, given to ten digits, is this near to it
 SIDES = 96  # of the polygons that stand for an annulus's circles in a morph
@@ -29,8 +29,8 @@ class StripChart(Protocol):
     H: float
     error: float  # of H, relatively
 
-    def push(self, u: Array, nodes: int = NODES) -> Array:
-        """g, with so many nodes in each panel of its integrals."""
+    def push(self, u: Array) -> Array:
+        """g at points of the strip."""
 
     def pull(self, z: Array) -> Array:
         """The inverse of g. It is NaN outside."""
@@ -45,9 +45,9 @@ class StripChart(Protocol):
 class AnnulusChart:
     def __init__(self, r: float, R: float):
         self.R, self.H = R, float(np.log1p((R - r) / r))
-        self.error = 4 * EPS * (1 + 1 / self.H)
+        self.error = float(4 * EPS * (1 + 1 / self.H))
 
-    def push(self, u: Array, nodes: int = NODES) -> Array:
+    def push(self, u: Array) -> Array:
         return self.R * np.exp(1j * u)
 
     def pull(self, z: Array) -> Array:
@@ -100,11 +100,11 @@ class RingChart:
     def polygonal(self) -> "RingChart":
         return self
 
-    def push(self, u: Array, nodes: int = NODES) -> Array:
+    def push(self, u: Array) -> Array:
         points = self.form.anchored(u.real - self.turn + 1j * u.imag.clip(0, self.H))
         z, free = self.vertices[points.anchor], points.log.real > np.log(SNAP)
         if free.any():
-            z[free] += self.factor * self.form.integrate(points.take(free), nodes).value
+            z[free] += self.factor * self.form.integrate(points.take(free)).value
         return z
 
     def log_slope(self, z: Array) -> Array:

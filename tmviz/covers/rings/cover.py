@@ -19,7 +19,7 @@ from .form import wrapped
 if TYPE_CHECKING:  # that module imports this one
     from .ring import RingSpace
 
-BLUR = 1e-14  # the least error of ζ
+ZETA_ERROR = 1e-14  # the least error of ζ
 UNSURE = 1e-6  # of the size: a larger error in an image gets a warning, as between polygons
 
 
@@ -51,9 +51,9 @@ class RingCover(Cover):
         return self.chart.push(zeta + self.origin)
 
     def checked_place(self, zeta: Array) -> Array:
-        z, blur = self.place(zeta), BLUR + self.chart.error * self.H
+        z, error = self.place(zeta), ZETA_ERROR + self.chart.error * self.H
         if is_checked():
-            shift = np.abs([self.place(zeta + side * blur) - z for side in (1, -1)]).max(axis=0)
+            shift = np.abs([self.place(zeta + side * error) - z for side in (1, -1)]).max(axis=0)
             if shift.max() > UNSURE * np.ptp(self.space.boundaries()[0].real):
                 warnings.warn(
                     f"The image {z[shift.argmax()]:.6g} is uncertain by {shift.max():.0e}. It lies "
@@ -89,7 +89,7 @@ class RingCover(Cover):
     def affine_to(self, other: Self) -> Affine | None:
         ratio = other.H / self.H
         error = self.error + other.error
-        if np.abs(other.depths - ratio * self.depths).max(initial=0) > BLUR * other.H:
+        if np.abs(other.depths - ratio * self.depths).max(initial=0) > ZETA_ERROR * other.H:
             return None
         if abs(ratio - 1) < error / 4:
             return Affine(1, 0, 1.25 * error)

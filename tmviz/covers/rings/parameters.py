@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.domains.prevertices import EPS
 from ...core.numerics.anchored import Points, log
 from ...core.numerics.arrays import Array
 from ...core.numerics.work import checkpoint
 from ...errors import ConvergenceError
 from .form import Integrals, RingForm, wrapped
 
-EPS = float(np.finfo(float).eps)
 NODES = 14  # in each panel, which puts the quadrature's error below round-off
 MAX_STEPS = 60  # from the first guess, about five are needed
 STRIDES = 1.0, 0.25  # the longest step in any unknown, and then for a second try
@@ -72,7 +72,8 @@ def _step(form: RingForm, ratios: Array, J: Array) -> tuple[Array, complex, Arra
     A = np.column_stack([np.ones(len(J)), np.full(len(J), 1j), J[:, free]])
     miss, (q, r) = 1 / (factor * ratios) - 1, np.linalg.qr(np.vstack([A.real, A.imag]))
     inverse, step = np.linalg.solve(r, q.T), np.zeros(len(free))
-    # Aim at a small copy: a side that must grow e^t times would get a step of e^t, and not t.
+    # A side that must grow e^t times would get a step of e^t, and not t. To avoid that, aim at
+    # the ring scaled down by the factor `small`, and scale the result up again.
     small = np.sqrt(np.abs(factor * ratios).min())
     miss = small * (1 + miss) - 1
     first, second, *step[free] = inverse @ np.append(miss.real, miss.imag)

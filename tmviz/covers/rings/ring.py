@@ -41,7 +41,8 @@ class RingSpace(CoveringSpace):
                 "between the two boundaries, or on one."
             )
         outer, inner = map(any, self.clearances(self.points) < EDGE)
-        self.location = "outer" if outer else "inner" if inner else "inside" * len(self.points)
+        place = "outer" if outer else "inner" if inner else "inside"
+        self.location = place if len(self.points) else ""
 
     @abstractmethod
     def clearances(self, z: Array) -> Array:
@@ -59,10 +60,6 @@ class RingSpace(CoveringSpace):
     @property
     def points(self) -> Array:
         """The marked point, in an array; or an empty one."""
-        return self._points
-
-    @property
-    def punctures(self) -> Array:
         return self._points
 
     @cached

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from ...core.domains.prevertices import EPS
 from ...core.homotopy.motion import straight_frames
 from ...core.numerics.anchored import AT_ANCHOR, Points, anchored, log
 from ...core.numerics.arrays import Array
@@ -21,7 +22,6 @@ from .lattice import Lattice, coordinates
 if TYPE_CHECKING:  # that module imports this one
     from .torus import Torus
 
-EPS = float(np.finfo(float).eps)
 COLLISION = 1e-12  # in lattice coordinates: two points that pass this close meet, but for rounding
 FRAMES = 10  # for each unit by which a log difference can change, so that no full turn is missed
 SAME = 1e-15  # of the shortest period: a point this near to a puncture is that puncture
@@ -62,7 +62,7 @@ class TorusCover(DoubleCover):
         """Rounding in ζ, against the least distance between two punctures of the torus."""
         gaps = self.space.separation(self.space.points[:-1], self.space.points[1:])
         size = np.abs(self._over).max() + abs(self.centre)
-        return 50 * EPS * float(size / gaps.min(initial=abs(self.lattice.unit)))
+        return float(50 * EPS * size / gaps.min(initial=abs(self.lattice.unit)))
 
     @property
     def vectors(self) -> Array:

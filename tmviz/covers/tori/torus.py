@@ -82,10 +82,6 @@ class Torus(GluedSpace):
         """The marked points, as they were given."""
         return self._points
 
-    @property
-    def punctures(self) -> Array:
-        return self._points
-
     @cached
     def cover(self) -> TorusCover:
         return TorusCover(self)

@@ -70,19 +70,15 @@ class TranslationSurface(GluedSpace):
         return self._vertices
 
     @property
-    def punctures(self) -> Array:
-        return self._vertices[:0]
-
-    @property
-    def partnered(self) -> Array:
+    def matched_points(self) -> Array:
         """The vertices, if they are one point: the half turn then fixes it."""
-        return self.punctures if len(self.vertices) % 4 else self.vertices
+        return self.vertices if self.gluing.vertex_classes == 1 else self.punctures
 
     @property
     def cone_angles(self) -> Array:
         """The total angle around each point that the vertices become: [6π] for an octagon."""
-        n = len(self.vertices) // 2
-        return np.full(1 + n % 2, 2 * np.pi * (n - 1) / (1 + n % 2))
+        count = self.gluing.vertex_classes
+        return np.full(count, np.pi * (len(self.vertices) - 2) / count)
 
     @property
     def weierstrass_points(self) -> Array:

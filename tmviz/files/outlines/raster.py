@@ -63,15 +63,15 @@ def raster_ring(data: bytes, tolerance: float) -> Ring:
     def fitted(z: Array) -> Ring:
         z = _fitted_polygon(z, max_error, noise)
         z = z.real * width / coverage.shape[1] + 1j * (height - z.imag * height / coverage.shape[0])
-        z = z if regions.signed_area(z) > 0 else z[::-1]
-        return Ring(np.roll(z, -np.argmin(z.real + z.imag)), traced=True)
+        return Ring(regions.from_lower_left(z), traced=True)
 
     def holes() -> list[Ring]:
         hole = _largest_hole(mask & (coverage <= 0.5))
         return [] if hole is None else [fitted(_contour(1 - coverage, hole))]
 
     guess = "It has many shades, so this outline is a guess. Give a plain silhouette."
-    return fitted(contour)._replace(holes=holes).with_notes(note, *notes, guess * bool(many_shades))
+    ring = fitted(contour)._replace(holes=holes)
+    return ring.with_notes(note, *notes, guess if many_shades else "")
 
 
 def _pixels(data: bytes) -> tuple[Array, tuple[int, int], list[str]]:

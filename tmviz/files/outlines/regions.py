@@ -23,6 +23,12 @@ def signed_area(z: Array) -> float:
     return float(cross(z - z[:1], np.roll(z, -1) - z[:1]).sum() / 2)
 
 
+def from_lower_left(z: Array) -> Array:
+    """The ring z, counterclockwise from its lower left vertex."""
+    z = z if signed_area(z) > 0 else z[::-1]
+    return np.roll(z, -np.argmin(z.real + z.imag))
+
+
 def diameter(z: Array) -> float:
     """The greatest width of the points in 32 directions, which is within 0.2% of their diameter."""
     directions = np.exp(1j * np.pi * np.arange(32) / 32)

@@ -4,7 +4,7 @@ Importing this package adds them to the functions of plots/ that dispatch on the
 `shape_of` and `map_picture`. So the components need not know them. The views of μ need no more.
 
     shapes.py         A ring with its hole; a polygon with its glued sides and cone points.
-    rings.py          The polar net of a ring, and its image.
+    rings.py          The polar grid of a ring, and its image.
     glued.py          Lines, regions and photos that a map carries across the gluings.
     maps.py           A pattern and its image, and the morph.
     trajectories.py   Leaves, and the straight-line flow.

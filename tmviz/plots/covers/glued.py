@@ -139,7 +139,7 @@ def glued_pattern(space: GluedSpace, pattern: str, cells: int) -> Fill | Lines:
     v = space.gluing.vertices
     if len(v) > 4 or pattern == "circles":
         return cast(Fill | Lines, pattern_on(shape_of(space), pattern, cells)[0])
-    net = lattice_net(v, cells)
+    net = lattice_grid(v, cells)
     if pattern == "grid":
         return Lines([*net[1:-1, [0, -1]], *net[[0, -1], 1:-1].T], "blue", 1.1)
     squares = np.stack([net[:-1, :-1], net[:-1, 1:], net[1:, 1:], net[1:, :-1]], axis=-1)
@@ -152,7 +152,7 @@ def lattice_counts(v: Array, cells: int) -> Array:
     return 2 * np.round(cells * np.sqrt(lengths / lengths[::-1]) / 2).clip(1, 2 * cells).astype(int)
 
 
-def lattice_net(v: Array, cells: int) -> Array:
+def lattice_grid(v: Array, cells: int) -> Array:
     x, y = (np.linspace(0, 1, n + 1) for n in lattice_counts(v, cells))
     return v[0] + x * (v[1] - v[0]) + y[:, None] * (v[3] - v[0])
 

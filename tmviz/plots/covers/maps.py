@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.numerics.threads import one_thread
+from ...covers.cover import Cover
 from ...covers.gluing import GluedSpace
 from ...covers.maps import CoverMap
 from ...errors import ConvergenceError, bounded
@@ -31,20 +32,23 @@ def _on_source(f: CoverMap, pattern: str, cells: int, image: Any) -> Layer:
         return pattern_on(shape_of(f.source), pattern, cells, image)[0]
     if isinstance(f.source, GluedSpace):
         return glued_pattern(f.source, pattern, cells)
-    return ring_pattern(f.geodesic(0), pattern, cells)
+    return _ring_pattern(f.covers[0], pattern, cells)
 
 
-def _on_target(f: CoverMap, pattern: str, cells: int, image: Any) -> Layer:
-    check_pattern(pattern)
+@lru_cache(maxsize=4)
+def _ring_pattern(cover: Cover, pattern: str, cells: int) -> Layer:
+    """The pattern on a ring itself, which all frames of a morph or a drag share."""
+    return ring_pattern(CoverMap(cover, cover), pattern, cells)
+
+
+def _on_target(f: CoverMap, pattern: str, cells: int, on_source: Any) -> Layer:
+    """The image of the source's pattern. A ring's is made anew from its grid in ζ."""
     is_glued = isinstance(f.source, GluedSpace)
-    if not (is_glued or pattern == "image"):
-        return ring_pattern(f, pattern, cells)
-    layer: Any = _on_source(f, pattern, cells, image)
-    if not isinstance(layer, Photo):
-        return glued_image(f, layer)
+    if not isinstance(on_source, Photo):
+        return glued_image(f, on_source) if is_glued else ring_pattern(f, pattern, cells)
     if is_glued:
-        return glued_photo(f, layer)
-    return warped(f, sample_mesh(shape_of(f.source)), shape_of(f.target), layer)
+        return glued_photo(f, on_source)
+    return warped(f, sample_mesh(shape_of(f.source)), shape_of(f.target), on_source)
 
 
 @map_picture.register
@@ -56,20 +60,17 @@ def cover_map_picture(
     image: Any = None,
     quality: Quality = "exact",
 ) -> Picture:
-    """Draw a pattern and its image. On a ring, the pattern follows the polar net.
+    """Draw a pattern and its image. On a ring, the pattern follows the polar grid.
 
     A preview is the same picture, as that is quick enough.
     """
     is_preview(quality)
-    style = pattern, int(bounded(cells, "cells", 2, 60)), image
-    picture = map_pair(f, [_on_source(f, *style)], shape_of(f.target), [_on_target(f, *style)])
-    if _is_plain(f):
+    cells = int(bounded(cells, "cells", 2, 60))
+    before = _on_source(f, pattern, cells, image)
+    picture = map_pair(f, [before], shape_of(f.target), [_on_target(f, pattern, cells, before)])
+    if f.covers[1].has_own_basis:
         return picture
     return replace(picture, caption=f"The class is that of {f.covers[1].matrix.tolist()}.")
-
-
-def _is_plain(f: CoverMap) -> bool:
-    return np.array_equal(f.covers[1].matrix, np.eye(2))
 
 
 @overlay_image.register
@@ -80,8 +81,12 @@ def _(f: CoverMap, layer: Any, size: float) -> Any:
 
 
 def _frame(f: CoverMap, t: float) -> CoverMap:
-    """The map at the time t. A torus keeps the source's generators up to the very end."""
-    return f.geodesic(t if _is_plain(f) else min(t, LAST))
+    """The map at the time t.
+
+    With `matrix=`, the target's own parallelogram is not the limit of the earlier ones. So the last
+    frame is taken just before the end.
+    """
+    return f.geodesic(t if f.covers[1].has_own_basis else min(t, LAST))
 
 
 @lru_cache(maxsize=4)
@@ -108,7 +113,8 @@ def cover_morph_picture(
         sphere = morph_picture(f.flat, t, "checkerboard", cells)
         plot = replace(sphere.plots[0], from_source=None)
         return Picture([plot], sphere.caption + ON_SPHERE)
-    layer = _on_target(g, pattern or "checkerboard", cells, image)
+    pattern = pattern or "checkerboard"
+    layer = _on_target(g, pattern, cells, _on_source(f, pattern, cells, image))
     Q, framing = shape_of(g.target), _framing(f)
     plot = Q.plot(f"t = {t:.2f}, K = {g.K:.4f}", layer, box=framing.box_for(Q))
     if not f.source.has_boundary:  # four more loops would hide a ring

@@ -1,4 +1,4 @@
-"""A pattern on the polar net of a ring, which is a square net in ζ, and its image."""
+"""A pattern on the polar grid of a ring, which is a square grid in ζ, and its image."""
 
 from typing import cast
 
@@ -23,7 +23,7 @@ def ring_lines(f: CoverMap, paths: list[Array]) -> list[Array]:
     return map_paths(lambda zeta: end.place(f.in_zeta(zeta)), paths, size / FINER)
 
 
-def polar_net(H: float, cells: float) -> Array:
+def polar_grid(H: float, cells: float) -> Array:
     """The corners of about cells² squares in ζ. The first row is on the outer boundary."""
     columns = 2 * round(np.clip(cells * np.sqrt(2 * np.pi / H), *COLUMNS) / 2)
     rows = int(np.clip(round(columns * H / (2 * np.pi)), 1, MAX_ROWS))
@@ -32,7 +32,7 @@ def polar_net(H: float, cells: float) -> Array:
 
 def ring_pattern(f: CoverMap, pattern: str, cells: int) -> Layer:
     """The image under f of the checkerboard, the grid or the circles."""
-    net = polar_net(cast(RingCover, f.covers[0]).H, cells)
+    net = polar_grid(cast(RingCover, f.covers[0]).H, cells)
     if pattern == "circles":
         centres, cell = (net[1:, 1:] + net[:-1, :-1]).ravel() / 2, net[1, 1]
         circles = centres[:, None] + 0.42 * min(cell.real, cell.imag) * CIRCLE

@@ -46,7 +46,7 @@ class GluedShape(CoverShape):
     """Glued sides share a colour and a letter."""
 
     space: GluedSpace = field(kw_only=True)
-    seamless = False
+    is_glued = True
 
     def around(self, centre: complex, z: Array) -> Array:
         steps = self.space.gluing.steps(np.full(len(z), centre), z, self.box.size / 3)
@@ -60,7 +60,7 @@ class GluedShape(CoverShape):
         plot = super().plot(title, *layers, *sides, copies, **options)
         if self.space.genus < 2:
             return plot
-        v, count = self.space.gluing.vertices, len(self.space.gluing.vertices) // 2 % 2 + 1
+        v, count = self.space.gluing.vertices, self.space.gluing.vertex_classes
         cones = Dots(v, (["ink", "paper"][:count] * len(v))[: len(v)], 7)
         marks = [*plot.outline_and_marks, cones]
         return replace(plot, layers=[cones, *plot.layers], outline_and_marks=marks)

@@ -45,10 +45,7 @@ def _drawn(phi: LiftedDifferential, paths: Sequence[Array]) -> list[Array]:
 def _straight(phi: LiftedDifferential, vertical: bool, gap: float) -> list[Array]:
     """The leaves of a constant times dζ², at this distance in its metric."""
     assert phi.constant
-    way, gap = (
-        (1j if vertical else 1) / np.sign(phi.constant) ** 0.5,
-        gap / abs(phi.constant) ** 0.5,
-    )
+    way, gap = phi.direction(vertical), gap / abs(phi.constant) ** 0.5
     if isinstance(space := phi.space, GluedSpace):
         size = space.gluing.size
         offsets = gap * (np.arange(-size // gap // 2, size // gap // 2 + 1) + 0.5)

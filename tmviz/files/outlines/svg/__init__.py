@@ -35,8 +35,8 @@ def ring(root: Element, tolerance: float, with_hole: bool = False) -> Ring:
     """The outer boundary of the largest piece that the drawing paints.
 
     Curves are followed to within `tolerance`, as a fraction of the diameter. A drawing of just one
-    polygon gives that polygon's own vertices, and a chart gives the shape that it shows. But
-    `with_hole`, what is painted on a polygon counts, and so does its stroke.
+    polygon gives that polygon's own vertices, and a chart gives the shape that it shows. If
+    `with_hole` is set, a single polygon is read as it is painted, since paint can make its hole.
     """
     with _refusing_extreme_numbers():
         painting = SvgPainting(root, tolerance)

@@ -3,7 +3,6 @@
 from functools import partial
 from itertools import groupby
 
-import numpy as np
 import shapely
 
 from ....core.domains.checks import MAX_VERTICES
@@ -150,8 +149,7 @@ def _largest_hole(region: shapely.Geometry, distance: float) -> list[Ring]:
 
 def _traced(z: Array, distance: float) -> Ring:
     """Simplify a closed line to within this distance, and start it at its lower left."""
-    z = z if regions.signed_area(z) > 0 else z[::-1]
-    z = np.roll(z, -np.argmin(z.real + z.imag))
+    z = regions.from_lower_left(z)
     max_error = 0.75 * distance
     kept = simplified(z, max_error, MAX_VERTICES, corners(z, max_error, CORNER_ANGLE))
     return Ring(z if kept is None else z[kept], traced=True)
